@@ -1,0 +1,78 @@
+"""The one shape that every kind of analysis has. Workers, the store and the routes know nothing else."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import ClassVar, Generic, TypeVar
+
+from pydantic import BaseModel
+
+from models.schema.findings import Json, Notice, Output
+
+RequestT = TypeVar("RequestT", bound=BaseModel)
+
+
+@dataclass(frozen=True)
+class WorkLimits:
+    """The most that one request may ask for."""
+
+    max_samples: int = 10_000_000_000
+    max_elements: int = 500
+    max_reported_years: int = 2001
+    max_core_seconds: float = 86_400.0
+
+
+class Cost(Output):
+    """What an analysis is expected to take."""
+
+    samples: int | None
+    """Null where nothing is sampled."""
+    chunks: int
+    core_seconds: float
+    """A rough estimate, from the request alone, of the computing time on one core."""
+
+
+class Result(Output):
+    """What every result holds."""
+
+    kind: str
+    engine_version: str
+    warnings: list[Notice]
+
+
+class Analysis(ABC, Generic[RequestT]):
+    """A parsed request and the steps that answer it. Chunks and their outputs are plain JSON."""
+
+    request_type: ClassVar[type[BaseModel]]
+    result_type: ClassVar[type[Result]]
+
+    def __init__(self, request: RequestT) -> None:
+        self.request = request
+
+    @abstractmethod
+    def check(self, limits: WorkLimits) -> list[Notice]:
+        """The request's warnings. Raises `InvalidRequest` if it makes no sense or exceeds a limit."""
+
+    @abstractmethod
+    def cost(self) -> Cost:
+        """The estimated work."""
+
+    @abstractmethod
+    def plan(self, done: Sequence[Json]) -> list[Json]:
+        """The next round of chunks, given the outputs so far in planning order. Empty when it is time to merge.
+
+        The first round, planned from no outputs, is never empty.
+        """
+
+    @abstractmethod
+    def compute(self, chunk: Json) -> Json:
+        """One chunk's output, in about a second. It depends on the request and the chunk alone."""
+
+    @abstractmethod
+    def merge(self, done: Sequence[Json]) -> Result:
+        """The result, from every chunk's output in planning order."""
+
+    @classmethod
+    @abstractmethod
+    def warm_up(cls) -> None:
+        """Compile or load whatever `compute` needs, so that forked workers inherit it."""

@@ -1,0 +1,1 @@
+"""Lifetime reliability of a corroding beam or girder. Internal."""

@@ -1,0 +1,1 @@
+"""Compilation, and special functions that vectorise. Internal."""

@@ -1,0 +1,1 @@
+"""Sampling and estimation, with no engineering. Internal."""

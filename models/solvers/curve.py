@@ -1,0 +1,117 @@
+"""A probability of failure over the years, and what follows from it: β, annual rates and service life."""
+
+from typing import Literal
+
+import numpy as np
+from scipy import special
+
+from models.numerics.arrays import Floats, Integers
+from models.schema.findings import Output
+
+ServiceLifeStatus = Literal[
+    "reached", "below_target_from_start", "beyond_horizon", "too_few_samples", "no_target"
+]
+
+
+class Curve(Output):
+    """Arrays aligned with the result's `years`, and the service life read from them."""
+
+    pf: list[float]
+    """Probability of having failed by that year."""
+    pf_lower: list[float]
+    """Lower end of the 95 % interval of `pf`."""
+    pf_upper: list[float]
+    """Upper end of the 95 % interval of `pf`."""
+    beta: list[float | None]
+    """Reliability index of `pf`; null where `pf` is 0 or 1."""
+    beta_lower: list[float | None]
+    """Reliability index of `pf_upper`."""
+    beta_upper: list[float | None]
+    """Reliability index of `pf_lower`."""
+    annual_pf: list[float | None]
+    """Mean yearly probability over the step that ends there, given survival to its start."""
+    annual_beta: list[float | None]
+    """Reliability index of `annual_pf`."""
+    service_life_years: float | None
+    """When `pf`, interpolated linearly, reaches the target; 0 if it starts above; otherwise null."""
+    service_life_lower_years: float | None
+    """The same reading of `pf_upper`: the early end of the sampling interval."""
+    service_life_upper_years: float | None
+    """The same reading of `pf_lower`: the late end, null if that lies past the horizon."""
+    service_life_status: ServiceLifeStatus
+    """`too_few_samples`: `pf` stays short of the target, but its interval does not."""
+
+
+def counted_curve(years: Floats, failed: Integers, samples: int, target_beta: float | None) -> Curve:
+    """The curve for cumulative counts of failures, with Clopper-Pearson intervals."""
+    survived = samples - failed
+    lower = special.betaincinv(np.maximum(failed, 1), survived + 1, 0.025)
+    upper = special.betaincinv(failed + 1, np.maximum(survived, 1), 0.975)
+    return estimated_curve(
+        years,
+        failed / samples,
+        np.where(failed == 0, 0.0, lower),
+        np.where(survived == 0, 1.0, upper),
+        target_beta,
+    )
+
+
+def estimated_curve(
+    years: Floats, pf: Floats, lower: Floats, upper: Floats, target_beta: float | None
+) -> Curve:
+    """The curve for any estimate of `pf` and its interval."""
+    annual = _annual_pf(years, pf)
+    life, earliest, latest = (
+        None if target_beta is None else _crossing_years(years, series, target_pf(target_beta))
+        for series in (pf, upper, lower)
+    )
+    status: ServiceLifeStatus
+    if target_beta is None:
+        status = "no_target"
+    elif life is None:
+        status = "beyond_horizon" if earliest is None else "too_few_samples"
+    else:
+        status = "below_target_from_start" if life == 0 else "reached"
+    return Curve(
+        pf=pf.tolist(),
+        pf_lower=lower.tolist(),
+        pf_upper=upper.tolist(),
+        beta=_betas(pf),
+        beta_lower=_betas(upper),
+        beta_upper=_betas(lower),
+        annual_pf=_finite_or_none(annual),
+        annual_beta=_betas(annual),
+        service_life_years=life,
+        service_life_lower_years=earliest,
+        service_life_upper_years=latest,
+        service_life_status=status,
+    )
+
+
+def target_pf(target_beta: float) -> float:
+    return float(special.ndtr(-target_beta))
+
+
+def _annual_pf(years: Floats, pf: Floats) -> Floats:
+    """The constant yearly probability that compounds to the step's own; NaN where nothing survives."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        log_survival_per_year = np.diff(np.log1p(-pf)) / np.diff(years)
+    return np.concatenate([[np.nan], 0.0 - np.expm1(log_survival_per_year)])
+
+
+def _crossing_years(years: Floats, pf: Floats, target: float) -> float | None:
+    reached = np.flatnonzero(pf >= target)
+    if reached.size == 0:
+        return None
+    at = int(reached[0])
+    if at == 0:
+        return 0.0
+    return float(np.interp(target, pf[at - 1 : at + 1], years[at - 1 : at + 1]))
+
+
+def _betas(pf: Floats) -> list[float | None]:
+    return _finite_or_none(0.0 - special.ndtri(pf))
+
+
+def _finite_or_none(values: Floats) -> list[float | None]:
+    return [value if finite else None for value, finite in zip(values.tolist(), np.isfinite(values), strict=True)]
