@@ -1,0 +1,92 @@
+"""The `REBARLIFE_*` environment variables. Their names are public; this module is internal."""
+
+from pathlib import Path
+
+from pydantic import Field, ValidationError, field_validator
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from models.analyses.kind import WorkLimits
+
+PREFIX = "REBARLIFE_"
+
+
+class InvalidSettings(ValueError):
+    """The environment holds a setting that cannot be used. The message names the variable."""
+
+
+class Settings(BaseSettings):
+    """What every part of one deployment must agree on."""
+
+    model_config = SettingsConfigDict(
+        env_prefix=PREFIX,
+        frozen=True,
+        allow_inf_nan=False,
+        # A URL may hold a password, and errors end up in logs.
+        hide_input_in_errors=True,
+    )
+
+    data_dir: Path = Path("rebarlife-data")
+    database_url: str | None = Field(default=None, repr=False)
+    broker_url: str | None = Field(default=None, repr=False)
+    broker_prefix: str = "rebarlife:"
+
+    lease_seconds: float = Field(default=15, ge=1, le=3600)
+    max_attempts: int = Field(default=5, ge=1, le=1000)
+
+    max_body_bytes: int = Field(default=1_048_576, gt=0)
+    max_samples: int = Field(default=WorkLimits.max_samples, gt=0)
+    max_elements: int = Field(default=WorkLimits.max_elements, gt=0)
+    max_reported_years: int = Field(default=WorkLimits.max_reported_years, gt=0)
+    max_core_seconds: float = Field(default=WorkLimits.max_core_seconds, gt=0)
+
+    @field_validator("database_url")
+    @classmethod
+    def _names_postgresql_or_sqlite(cls, url: str | None) -> str | None:
+        schemes = ("postgresql://", "postgres://", "postgresql+psycopg://", "sqlite:///")
+        if url is not None and not url.startswith(schemes):
+            raise ValueError(
+                "must look like postgresql://USER:PASSWORD@HOST/DATABASE or sqlite:///FILE; "
+                "unset it to use SQLite in the data folder"
+            )
+        return url
+
+    @field_validator("broker_url")
+    @classmethod
+    def _names_redis(cls, url: str | None) -> str | None:
+        if url is not None and not url.startswith(("redis://", "rediss://")):
+            raise ValueError(
+                "must look like redis://:PASSWORD@HOST:6379/0; unset it to use SQLite in the data folder"
+            )
+        return url
+
+    @property
+    def work_limits(self) -> WorkLimits:
+        """The most that one request may ask for."""
+        return WorkLimits(
+            max_samples=self.max_samples,
+            max_elements=self.max_elements,
+            max_reported_years=self.max_reported_years,
+            max_core_seconds=self.max_core_seconds,
+        )
+
+    @property
+    def database(self) -> str | Path:
+        """The store's URL, or its file in the embedded set-up."""
+        return self.database_url or self.data_dir.absolute() / "rebarlife.sqlite"
+
+    @property
+    def broker(self) -> str | Path:
+        """The broker's URL, or its file in the embedded set-up."""
+        return self.broker_url or self.data_dir.absolute() / "broker.sqlite"
+
+
+def read_settings(data_dir: Path | None = None) -> Settings:
+    """The settings in the environment, with a command's `--data-dir` over them. Raises `InvalidSettings`."""
+    try:
+        return Settings() if data_dir is None else Settings(data_dir=data_dir)
+    except ValidationError as error:
+        faults = (
+            f"{PREFIX}{str(fault['loc'][0]).upper()}: {fault['msg'].removeprefix('Value error, ')}"
+            for fault in error.errors()
+        )
+        raise InvalidSettings("; ".join(faults)) from None
