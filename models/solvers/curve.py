@@ -114,4 +114,6 @@ def _betas(pf: Floats) -> list[float | None]:
 
 
 def _finite_or_none(values: Floats) -> list[float | None]:
-    return [value if finite else None for value, finite in zip(values.tolist(), np.isfinite(values), strict=True)]
+    return [
+        value if finite else None for value, finite in zip(values.tolist(), np.isfinite(values), strict=True)
+    ]

@@ -1,0 +1,81 @@
+"""What to report, and how to estimate it: the years, the method, the target and the seed."""
+
+import math
+import secrets
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from models.analyses.kind import WorkLimits
+from models.numerics.arrays import Floats
+from models.schema.findings import Notice, Problem
+from models.schema.parsing import WHOLE, Part
+from models.solvers.curve import target_pf
+
+_SEEDS = 2**53
+_FEW_FAILURES = 10
+
+Name = Annotated[str | None, Field(max_length=200)]
+Seed = Annotated[
+    int,
+    Field(
+        ge=0,
+        lt=_SEEDS,
+        default_factory=lambda: secrets.randbelow(_SEEDS),
+        description="Drawn at random if left out. The same request, seed and engine give the same result.",
+    ),
+    WHOLE,
+]
+TargetBeta = Annotated[
+    float | None,
+    Field(ge=-8, le=8, description="Service life ends when the cumulative reliability index falls to this."),
+]
+
+
+class Time(Part):
+    """Results are reported at 0, one step, two steps and so on, and at the horizon itself."""
+
+    horizon_years: Annotated[float, Field(ge=1e-3, le=10_000)]
+    step_years: Annotated[float, Field(ge=1e-3, le=10_000)] = 1.0
+
+    @property
+    def steps(self) -> int:
+        # The slack keeps 1.1/0.1, which is a hair over 11, from making a twelfth step.
+        return math.ceil(self.horizon_years / self.step_years * (1 - 1e-9))
+
+    def years(self) -> Floats:
+        return np.append(np.round(np.arange(self.steps) * self.step_years, 10), self.horizon_years)
+
+    def problems(self, limits: WorkLimits) -> Iterator[Problem]:
+        if self.steps + 1 > limits.max_reported_years:
+            yield Problem(
+                pointer="/time/step_years",
+                detail=f"gives {self.steps + 1:,} reported years, past the limit of {limits.max_reported_years:,} "
+                "(max_reported_years); take a longer step or a shorter horizon",
+            )
+
+
+class MonteCarlo(Part):
+    """Count failures among independent samples."""
+
+    name: Literal["monte_carlo"] = "monte_carlo"
+    samples: Annotated[int, Field(ge=1, le=10**15), WHOLE] = 1_000_000
+
+    def problems(self, limits: WorkLimits) -> Iterator[Problem]:
+        if self.samples > limits.max_samples:
+            yield Problem(
+                pointer="/method/samples",
+                detail=f"is {self.samples:,}, past the limit of {limits.max_samples:,} (max_samples); ask for fewer",
+            )
+
+    def notices(self, target_beta: float | None) -> Iterator[Notice]:
+        if target_beta is None or (failures := self.samples * target_pf(target_beta)) >= _FEW_FAILURES:
+            return
+        yield Notice(
+            code="few_samples",
+            pointer="/method/samples",
+            detail=f"At the target β of {target_beta:g}, {self.samples:,} samples hold about {failures:.2g} failures: "
+            f"too few to place the service life. Take {100 / target_pf(target_beta):.1e} for a 10 % error in pf.",
+        )

@@ -1,0 +1,167 @@
+"""The `reliability` kind: check, plan, compute and merge."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from models import ENGINE_VERSION
+from models.analyses.kind import Analysis, Cost, WorkLimits
+from models.analyses.parts.holds import held_notices
+from models.analyses.reliability import checks, remaining, tally
+from models.analyses.reliability.realise import MemberModel
+from models.analyses.reliability.request import ReliabilityRequest
+from models.analyses.reliability.result import (
+    Band,
+    ElementShare,
+    Governing,
+    LimitStates,
+    ReliabilityResult,
+    Remaining,
+)
+from models.analyses.reliability.work import Work
+from models.numerics.arrays import Integers
+from models.numerics.runtime import steady_numerics
+from models.schema.findings import InvalidRequest, Json, Notice, Problem
+from models.solvers.curve import counted_curve
+
+
+class Reliability(Analysis[ReliabilityRequest]):
+    request_type = ReliabilityRequest
+    result_type = ReliabilityResult
+
+    @cached_property
+    def _work(self) -> Work:
+        return Work(self.request)
+
+    @cached_property
+    def _model(self) -> MemberModel:
+        return MemberModel(self.request)
+
+    def check(self, limits: WorkLimits) -> list[Notice]:
+        if problems := list(checks.problems(self.request, limits)):
+            raise InvalidRequest(problems)
+        if (seconds := self._work.core_seconds) > limits.max_core_seconds:
+            detail = (
+                f"makes about {seconds:,.0f} s of computing, past the limit of {limits.max_core_seconds:,.0f} "
+                "(max_core_seconds); ask for fewer samples, elements or reported years"
+            )
+            raise InvalidRequest([Problem(pointer="/method/samples", detail=detail)])
+        return list(self._notices())
+
+    def cost(self) -> Cost:
+        work = self._work
+        return Cost(
+            samples=self.request.method.samples,
+            chunks=len(work.chunks()),
+            core_seconds=float(f"{work.core_seconds:.2g}"),
+        )
+
+    def plan(self, done: Sequence[Json]) -> list[Json]:
+        return [] if done else self._work.chunks()
+
+    def compute(self, chunk: Json) -> Json:
+        output: Json = {}
+        with steady_numerics():
+            if "samples" in chunk:
+                output |= self._count(*chunk["samples"])
+            if "band_steps" in chunk:
+                blocks = self._work.blocks(0, self._work.band_samples)
+                output["bands"] = remaining.bands(self._model, blocks, range(*chunk["band_steps"]))
+        return output
+
+    def merge(self, done: Sequence[Json]) -> ReliabilityResult:
+        request, years = self.request, self.request.time.years()
+        counted = [output for output in done if "samples" in output]
+        samples = sum(output["samples"] for output in counted)
+        failed = np.cumsum(sum(np.array(output["first_failed"]) for output in counted), axis=1)
+        curves = {
+            name: counted_curve(years, counts, samples, request.target_beta)
+            for name, counts in zip([*request.limit_states, "system", "initiation"], failed, strict=True)
+        }
+        return ReliabilityResult(
+            kind="reliability",
+            engine_version=ENGINE_VERSION,
+            warnings=[*self._notices(), *held_notices((output["held"] for output in counted), samples)],
+            seed=request.seed,
+            method=request.method.name,
+            samples=samples,
+            target_beta=request.target_beta,
+            years=years.tolist(),
+            limit_states=LimitStates(**curves),
+            governing=self._governing(np.sum([output["governing"] for output in counted], axis=0)),
+            remaining=self._remaining([output["bands"] for output in done if "bands" in output]),
+        )
+
+    @classmethod
+    def warm_up(cls) -> None:
+        analysis = cls(ReliabilityRequest.model_validate(_WARM_UP))
+        analysis.compute(analysis.plan([])[0])
+
+    def _notices(self) -> Iterator[Notice]:
+        yield from checks.notices(self.request)
+        yield from self.request.method.notices(self.request.target_beta)
+
+    def _count(self, start: int, stop: int) -> Json:
+        counts, held = tally.Counts(self._model), Counter[str]()
+        for block in self._work.blocks(start, stop):
+            members = self._model.realise(block)
+            counts.add(tally.fates(self._model, members, block.start))
+            held.update(members.holds.counts)
+        return {
+            "samples": stop - start,
+            "first_failed": counts.first_failed[:, :-1].tolist(),
+            "governing": counts.governing.tolist(),
+            "held": dict(held),
+        }
+
+    def _governing(self, counts: Integers) -> Governing:
+        failures = int(counts.sum())
+        edges = np.linspace(0, self.request.member.span_m, counts.shape[1] + 1).tolist()
+
+        def share(count: np.int64) -> float | None:
+            return int(count) / failures if failures else None
+
+        elements = [
+            ElementShare(
+                start_m=edges[index],
+                end_m=edges[index + 1],
+                share=share(states.sum()),
+                flexure_share=share(states[0]),
+                shear_share=share(states[1]) if len(states) > 1 else None,
+            )
+            for index, states in enumerate(counts.T)
+        ]
+        return Governing(failures=failures, elements=elements)
+
+    def _remaining(self, pieces: list[Json]) -> Remaining:
+        bands = {
+            name: Band(**{key: [value for piece in pieces for value in piece[name][key]] for key in band})
+            for name, band in pieces[0].items()
+        }
+        return Remaining(samples=self._work.band_samples, **bands)
+
+
+# A member that fails and draws from a table, so that computing it calls every kernel.
+_WARM_UP = {
+    "kind": "reliability",
+    "member": {
+        "span_m": 5,
+        "section": {"shape": "rectangle", "width_mm": 300, "height_mm": 500, "effective_depth_mm": 450},
+        "concrete": {"strength_mpa": 30},
+        "steel": {"yield_strength_mpa": 400},
+        "bars": [{"count": 2, "diameter_mm": 16, "cover_mm": 40}],
+    },
+    "initiation": {
+        "model": "fick",
+        "surface_chloride": 3,
+        "critical_chloride": 1,
+        "diffusion_mm2_per_year": 50,
+    },
+    "corrosion": {"form": "general", "rate": {"model": "measured", "current_density_ua_per_cm2": 1}},
+    "loads": {"dead_kn_per_m": {"distribution": "gamma", "mean": 100, "cov": 0.1}},
+    "time": {"horizon_years": 2},
+    "method": {"samples": 8},
+    "seed": 0,
+}

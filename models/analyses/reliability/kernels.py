@@ -1,0 +1,202 @@
+"""The compiled loops. A *cell* is one element of one sample, in one limit state.
+
+A cell's inputs are a column of `values`. `rows` says which row holds each slot: those named below, and then
+four for each layer of steel.
+Every loop runs over many cells without a branch, so that it vectorises.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from models.numerics.arrays import Flags, Floats, Integers
+from models.numerics.compiled import kernel
+from models.numerics.elementary import larger
+from models.physics import corrosion, section
+
+# DEMAND is in N or N·mm, already divided by the capacity's model error.
+DEMAND, YIELD_MPA, YIELD_LOSS, STRENGTH_MPA, DEPTH_MM, WEB_MM = range(6)
+STRESS_BLOCK, FLANGE_MM, FLANGE_THICKNESS_MM = range(6, 9)
+SPACING_MM = 6
+# Slots of a layer. DEPTH_PER_YEAR is the first rate of penetration over the diameter, before any pitting factor.
+ONSET_YEARS, DEPTH_PER_YEAR, INTACT_MM2, WORST_PIT = range(4)
+LAYER_SLOTS = 4
+
+RECTANGLE, TEE, SHEAR = range(3)
+NO_DECAY, INTEGRATED, INSTANTANEOUS = range(3)
+SURVIVES, SUSPECT, FAILS_AS_BUILT = range(3)
+
+# The screen's bound and the exact law round differently; a cell this near failure is left to the exact law.
+_SCREEN_SLACK = 1 + 1e-9
+
+
+class Laws(NamedTuple):
+    """What all cells of a limit state have in common."""
+
+    capacity: int
+    decay: int
+    decay_power: float
+    first_layer_slot: int
+    pit_starts: Integers
+    """Layer l has the pitting factors from pit_starts[l] up to pit_starts[l + 1]: none for general corrosion."""
+
+
+@kernel
+def _relative_depths(laws: Laws, onset: Floats, per_year: Floats, years: Floats, out: Floats) -> None:
+    power = laws.decay_power
+    if laws.decay == INTEGRATED:
+        for i in range(len(out)):
+            out[i] = per_year[i] * corrosion.integrated_years(larger(years[i] - onset[i], 0.0), power)
+    elif laws.decay == INSTANTANEOUS:
+        for i in range(len(out)):
+            out[i] = per_year[i] * corrosion.instantaneous_years(larger(years[i] - onset[i], 0.0), power)
+    else:
+        for i in range(len(out)):
+            out[i] = per_year[i] * larger(years[i] - onset[i], 0.0)
+
+
+@kernel
+def _capacities(laws: Laws, values: Floats, rows: Integers, force: Floats, gain: Floats, out: Floats) -> None:
+    strength, depth, web = values[rows[STRENGTH_MPA]], values[rows[DEPTH_MM]], values[rows[WEB_MM]]
+    if laws.capacity == SHEAR:
+        spacing = values[rows[SPACING_MM]]
+        for i in range(len(out)):
+            out[i] = section.shear_capacity_n(force[i], depth[i], web[i], spacing[i], strength[i] * gain[i])
+        return
+    block = values[rows[STRESS_BLOCK]]
+    if laws.capacity == RECTANGLE:
+        for i in range(len(out)):
+            out[i] = section.rectangle_moment_nmm(force[i], depth[i], web[i], strength[i] * gain[i], block[i])
+        return
+    flange, thickness = values[rows[FLANGE_MM]], values[rows[FLANGE_THICKNESS_MM]]
+    for i in range(len(out)):
+        out[i] = section.tee_moment_nmm(
+            force[i], depth[i], web[i], flange[i], thickness[i], strength[i] * gain[i], block[i]
+        )
+
+
+@kernel
+def _area_shares(laws: Laws, layer: int, depth: Floats, pits: Floats, out: Floats) -> None:
+    first, last = laws.pit_starts[layer], laws.pit_starts[layer + 1]
+    if first == last:
+        for i in range(len(out)):
+            out[i] = corrosion.general_area_share(depth[i])
+        return
+    out[:] = 0.0
+    weight = 1 / (last - first)
+    for bar in range(first, last):
+        factor = pits[bar]
+        for i in range(len(out)):
+            out[i] += weight * corrosion.pitted_area_share(depth[i] * factor[i])
+
+
+@kernel
+def _least_area_shares(laws: Laws, depth: Floats, worst_pit: Floats, out: Floats) -> None:
+    if laws.pit_starts[-1] == 0:
+        for i in range(len(out)):
+            out[i] = corrosion.general_area_share(depth[i])
+    else:
+        for i in range(len(out)):
+            out[i] = corrosion.least_pitted_area_share(depth[i] * worst_pit[i])
+
+
+@kernel
+def _add_force(values: Floats, rows: Integers, intact: Floats, share: Floats, force: Floats) -> None:
+    strength, loss = values[rows[YIELD_MPA]], values[rows[YIELD_LOSS]]
+    for i in range(len(force)):
+        force[i] += corrosion.yield_force_n(intact[i], share[i], strength[i], loss[i])
+
+
+@kernel
+def evaluate(
+    laws: Laws, values: Floats, pits: Floats, years: Floats, gain: Floats, area: Floats, capacity: Floats
+) -> None:
+    """Fill in the exact steel area and capacity of each cell, at its own year and strength gain."""
+    rows = np.arange(len(values))
+    depth, share, force = np.empty_like(area), np.empty_like(area), np.zeros_like(area)
+    area[:] = 0.0
+    for layer in range(len(laws.pit_starts) - 1):
+        slot = laws.first_layer_slot + LAYER_SLOTS * layer
+        intact = values[slot + INTACT_MM2]
+        _relative_depths(laws, values[slot + ONSET_YEARS], values[slot + DEPTH_PER_YEAR], years, depth)
+        _area_shares(laws, layer, depth, pits, share)
+        _add_force(values, rows, intact, share, force)
+        for i in range(len(area)):
+            area[i] += intact[i] * share[i]
+    _capacities(laws, values, rows, force, gain, capacity)
+
+
+@kernel
+def screen(
+    laws: Laws, values: Floats, element_rows: Integers, years: Floats, gains: Floats, out: Flags
+) -> None:
+    """Mark each (element, sample) as sure to survive, as failed when built, or as a suspect.
+
+    Capacity is concave in the steel's force and rises with the concrete's strength. So a cell that holds when
+    built, and holds at the horizon with the least possible steel and the first step's strength, holds throughout.
+    """
+    samples = values.shape[1]
+    horizon, gain_built, gain_later = (
+        np.full(samples, years[-1]),
+        np.full(samples, gains[0]),
+        np.full(samples, gains[1]),
+    )
+    whole, depth, share = np.ones(samples), np.empty(samples), np.empty(samples)
+    force_built, force_least = np.empty(samples), np.empty(samples)
+    built, least = np.empty(samples), np.empty(samples)
+    for element in range(len(element_rows)):
+        rows = element_rows[element]
+        force_built[:] = 0.0
+        force_least[:] = 0.0
+        for layer in range(len(laws.pit_starts) - 1):
+            slot = laws.first_layer_slot + LAYER_SLOTS * layer
+            intact = values[rows[slot + INTACT_MM2]]
+            _relative_depths(
+                laws, values[rows[slot + ONSET_YEARS]], values[rows[slot + DEPTH_PER_YEAR]], horizon, depth
+            )
+            _least_area_shares(laws, depth, values[rows[slot + WORST_PIT]], share)
+            _add_force(values, rows, intact, share, force_least)
+            _add_force(values, rows, intact, whole, force_built)
+        _capacities(laws, values, rows, force_built, gain_built, built)
+        _capacities(laws, values, rows, force_least, gain_later, least)
+        demand, marks = values[rows[DEMAND]], out[element]
+        for i in range(samples):
+            suspect = SUSPECT if least[i] <= demand[i] * _SCREEN_SLACK else SURVIVES
+            marks[i] = FAILS_AS_BUILT if built[i] <= demand[i] else suspect
+
+
+@kernel
+def gather(
+    values: Floats, element_rows: Integers, elements: Integers, samples: Integers, out: Floats
+) -> None:
+    """Copy the chosen (element, sample) cells side by side, a row for each slot."""
+    for slot in range(len(out)):
+        rows, target = element_rows[:, slot], out[slot]
+        if rows[0] == rows[-1]:
+            source = values[rows[0]]
+            for i in range(len(target)):
+                target[i] = source[np.uint64(samples[i])]
+        else:
+            for i in range(len(target)):
+                target[i] = values[np.uint64(rows[np.uint64(elements[i])]), np.uint64(samples[i])]
+
+
+@kernel
+def bisect(laws: Laws, values: Floats, pits: Floats, years: Floats, gains: Floats, first: Integers) -> None:
+    """Advance `first` to the first step at which each cell fails, were its concrete to gain no more strength.
+
+    Each cell must hold before the step that it starts at. `len(years)` stands for never.
+    """
+    cells, last = len(first), len(years) - 1
+    year, area, capacity = np.empty(cells), np.empty(cells), np.empty(cells)
+    gain, demand = gains[first], values[DEMAND]
+    stride = 1
+    while 2 * stride <= last:
+        stride *= 2
+    while stride:
+        for i in range(cells):
+            year[i] = years[np.uint64(min(first[i] + stride - 1, last))]
+        evaluate(laws, values, pits, year, gain, area, capacity)
+        for i in range(cells):
+            first[i] = first[i] if capacity[i] <= demand[i] else min(first[i] + stride, last + 1)
+        stride //= 2

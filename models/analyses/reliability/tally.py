@@ -1,0 +1,108 @@
+"""From failed cells to each sample's fate, and from fates to counts."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from models.analyses.reliability.cells import Failures
+from models.analyses.reliability.realise import MemberModel, Members
+from models.numerics.arrays import Floats, Integers
+from models.numerics.compiled import kernel
+
+# Ratios this close are a tie, as those of mirrored elements are when nothing varies along the span.
+_TIE = 1e-11
+
+
+class Fates(NamedTuple):
+    """What becomes of each sample of a block. A step of `len(years)` stands for never."""
+
+    steps: Integers
+    """The first failed step in each limit state; shape (limit states, samples)."""
+    initiation_steps: Integers
+    governing: Integers
+    """Limit state × elements + element, of the cell that fails first; −1 for a survivor."""
+
+
+def fates(model: MemberModel, members: Members, first_sample: int) -> Fates:
+    samples, elements = len(members.initiation_years), model.request.spatial.elements
+    failures = [state.failures(model.years, model.gains) for state in members.limit_states]
+    steps = np.full((len(failures), samples), len(model.years))
+    for failed, out in zip(failures, steps, strict=True):
+        _earliest(failed.samples, failed.steps, out)
+    governing = np.full(samples, -1)
+    cells = _joined(failures, elements)
+    if cells.samples.size:
+        _governing(cells, steps.min(axis=0), first_sample, governing)
+    initiation = np.empty(samples, np.int64)
+    _steps_reaching(np.array(members.initiation_years), model.years, initiation)
+    return Fates(steps, initiation, governing)
+
+
+class Counts:
+    """How many samples first fail at each step, and in each element."""
+
+    def __init__(self, model: MemberModel) -> None:
+        states = len(model.request.limit_states)
+        self.first_failed = np.zeros((states + 2, len(model.years) + 1), np.int64)
+        """Rows: each limit state, the system, initiation. The last column, for never, is not kept up."""
+        self.governing = np.zeros((states, model.request.spatial.elements), np.int64)
+
+    def add(self, block: Fates) -> None:
+        _count(block, self.first_failed, self.governing.reshape(-1))
+
+
+def _joined(failures: list[Failures], elements: int) -> Failures:
+    """The failures of all limit states, each state's elements numbered after those of the one before."""
+    if len(failures) == 1:
+        return failures[0]
+    shifted = [
+        failed._replace(elements=failed.elements + state * elements) for state, failed in enumerate(failures)
+    ]
+    return Failures(*(np.concatenate(column) for column in zip(*shifted, strict=True)))
+
+
+@kernel
+def _earliest(samples: Integers, steps: Integers, out: Integers) -> None:
+    for i in range(len(samples)):
+        out[samples[i]] = min(out[samples[i]], steps[i])
+
+
+@kernel
+def _governing(cells: Failures, system_steps: Integers, first_sample: int, out: Integers) -> None:
+    """The lowest ratio at the system's first failed step governs. Tied cells take turns, by sample number."""
+    lowest, tied = np.full(len(out), np.inf), np.zeros(len(out), np.int64)
+    first = np.flatnonzero(cells.steps == system_steps[cells.samples])
+    for i in first:
+        lowest[cells.samples[i]] = min(lowest[cells.samples[i]], cells.ratios[i])
+    first = first[cells.ratios[first] <= lowest[cells.samples[first]] + _TIE]
+    for i in first:
+        tied[cells.samples[i]] += 1
+    for sample in range(len(out)):
+        tied[sample] = (first_sample + sample) % tied[sample] if tied[sample] > 1 else 0
+    for i in first:
+        if tied[cells.samples[i]] == 0:
+            out[cells.samples[i]] = cells.elements[i]
+        tied[cells.samples[i]] -= 1
+
+
+@kernel
+def _steps_reaching(times: Floats, years: Floats, out: Integers) -> None:
+    """`np.searchsorted`, for years that are evenly spaced up to the last."""
+    last, per_step = len(years) - 1, 1 / years[1]
+    for i in range(len(times)):
+        nearest = np.uint64(min(times[i] * per_step + 0.5, last - 1.0))
+        out[i] = np.int64(nearest) + (times[i] > years[nearest]) + (times[i] > years[last])
+
+
+@kernel
+def _count(block: Fates, first_failed: Integers, governing: Integers) -> None:
+    states, never = len(block.steps), first_failed.shape[1] - 1
+    for i in range(len(block.governing)):
+        first_failed[states + 1, block.initiation_steps[i]] += 1
+        if block.governing[i] >= 0:
+            governing[block.governing[i]] += 1
+            system = never
+            for state in range(states):
+                first_failed[state, block.steps[state, i]] += 1
+                system = min(system, block.steps[state, i])
+            first_failed[states, system] += 1

@@ -1,0 +1,80 @@
+"""How much work a request is, and its division into chunks and blocks. None of it changes a result."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+
+from models.analyses.reliability import remaining
+from models.analyses.reliability.request import ReliabilityRequest
+from models.schema.findings import Json
+from models.uncertainty.distribution import Distribution
+from models.uncertainty.physical import inputs_of
+from models.uncertainty.streams import Stream
+
+_CHUNK_SECONDS = 1.0
+_BLOCK_CELLS = 16_384
+_BLOCK_PITS = 1_000_000
+
+# Nanoseconds, fitted roughly to the benchmark's requests.
+_DRAW_NS = 3.0
+_SCREEN_LAYER_NS = 10.0
+_LAYER_NS = 3.0
+_PIT_NS = 2.0
+_BLOCK_NS = 300_000.0
+
+
+class Work:
+    """Estimates from the request alone, so that every machine plans the same chunks."""
+
+    def __init__(self, request: ReliabilityRequest) -> None:
+        self._request = request
+        member, elements = request.member, request.spatial.elements
+        layers = [*member.bars, *([member.stirrups] if member.stirrups else [])]
+        pits = sum(request.corrosion.pits_among(layer.count) for layer in layers)
+        draws = sum(
+            1 if item.quantity.correlation_length_m is None else elements
+            for item in inputs_of(request)
+            if isinstance(item.quantity, Distribution)
+        )
+        self.block_samples = max(
+            min(_BLOCK_CELLS // elements, _BLOCK_PITS // (elements * max(pits, 1)), 8192), 1
+        )
+        self.band_samples = min(request.method.samples, remaining.MOST_SAMPLES)
+        self._steps = request.time.steps + 1
+        self._year_ns = elements * (len(layers) * _LAYER_NS + pits * _PIT_NS)
+        self._realise_ns = (draws + pits * elements) * _DRAW_NS + _BLOCK_NS / self.block_samples
+        # How many cells will need bisecting is unknown; a quarter keeps the error within a factor of three.
+        bisect_ns = 0.25 * self._year_ns * math.log2(2 * self._steps)
+        self._sample_ns = self._realise_ns + elements * len(layers) * _SCREEN_LAYER_NS + bisect_ns
+
+    @property
+    def core_seconds(self) -> float:
+        return self._counting_seconds + self._band_seconds
+
+    @property
+    def _counting_seconds(self) -> float:
+        return self._request.method.samples * self._sample_ns * 1e-9
+
+    @property
+    def _band_seconds(self) -> float:
+        return self.band_samples * (self._realise_ns + self._steps * (self._year_ns + 10)) * 1e-9
+
+    def chunks(self) -> list[Json]:
+        """Each has a range of `samples` to count, a range of `band_steps` to describe, or both."""
+        samples = self._request.method.samples
+        if self.core_seconds <= _CHUNK_SECONDS:
+            return [{"samples": [0, samples], "band_steps": [0, self._steps]}]
+        return [
+            *({"samples": span} for span in _split(samples, self._counting_seconds)),
+            *({"band_steps": span} for span in _split(self._steps, self._band_seconds)),
+        ]
+
+    def blocks(self, start: int, stop: int) -> Iterator[Stream]:
+        """Pieces of a range of samples that fit the processor's cache."""
+        for first in range(start, stop, self.block_samples):
+            yield Stream(self._request.seed, first, min(first + self.block_samples, stop))
+
+
+def _split(count: int, seconds: float) -> list[list[int]]:
+    parts = min(math.ceil(seconds / _CHUNK_SECONDS), count)
+    return [list(span) for span in pairwise(count * part // parts for part in range(parts + 1))]
