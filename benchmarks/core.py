@@ -1,0 +1,71 @@
+"""The model core against its baselines: one core, warm, side by side, best of five."""
+
+import time
+
+import numpy as np
+
+from benchmarks.baselines import openturns_beam, plain_pf
+from benchmarks.table import Figure
+from models.analyses import registry
+from models.analyses.local import run_here
+from models.numerics.runtime import steady_numerics
+from tests.models.requests import accepted, example
+
+ROUNDS = 5
+
+# The example, its target against plain NumPy, the baseline's samples, and the block sizes it may choose from.
+CASES = [
+    ("beam_intense", 20, 256_000, (4000, 8000, 16_000, 32_000)),
+    ("beam_normal", 35, 256_000, (4000, 8000, 16_000, 32_000)),
+    ("girder", 80, 4096, (128, 256, 512, 1024)),
+]
+OPENTURNS_TARGET, OPENTURNS_SAMPLES = 35, 100_000
+
+
+def _seconds(job):
+    start = time.perf_counter()
+    answer = job()
+    return time.perf_counter() - start, answer
+
+
+def _compare(name, target, samples, blocks):
+    """Ours is the whole analysis as the example asks for it, with its bands, intervals and merge."""
+    request = accepted(example(name))
+    block = min(blocks, key=lambda size: min(_seconds(lambda: plain_pf(request, blocks[-1], size))[0] for _ in range(3)))
+    jobs = {
+        "rebarlife": (request["method"]["samples"], lambda: run_here(registry.load(request)).limit_states.system.pf),
+        "plain NumPy": (samples, lambda: plain_pf(request, samples, block)),
+    }
+    targets = {"plain NumPy": target}
+    if name == "beam_intense":
+        symbolic = openturns_beam(request)
+        jobs["OpenTURNS"] = (OPENTURNS_SAMPLES, lambda: symbolic(OPENTURNS_SAMPLES))
+        targets["OpenTURNS"] = OPENTURNS_TARGET
+    microseconds, answers = {who: [] for who in jobs}, {}
+    for _ in range(1 + ROUNDS):
+        for who, (count, job) in jobs.items():
+            seconds, answers[who] = _seconds(job)
+            microseconds[who].append(1e6 * seconds / count)
+    best = {who: min(times[1:]) for who, times in microseconds.items()}
+    for who, least in targets.items():
+        _require_agreement(who, np.array(answers["rebarlife"]), jobs["rebarlife"][0], answers[who], jobs[who][0])
+        yield Figure(
+            f"{name} against {who}",
+            best[who] / best["rebarlife"],
+            "times",
+            at_least=least,
+            note=f"{best['rebarlife']:.3g} against {best[who]:.3g} µs a sample",
+        )
+
+
+def _require_agreement(who, ours, our_samples, theirs, their_samples):
+    """A baseline that solves another problem is no baseline."""
+    allowed = 5 * np.sqrt(ours * (1 - ours) * (1 / our_samples + 1 / their_samples)) + 3 / their_samples
+    if np.any(abs(ours - theirs) > allowed):
+        raise RuntimeError(f"{who} and rebarlife disagree by more than sampling error")
+
+
+def measure():
+    with steady_numerics():
+        for case in CASES:
+            yield from _compare(*case)
