@@ -1,0 +1,1 @@
+"""Alembic migrations, applied by `rebarlife migrate`. Internal. A released one is never edited."""

@@ -1,0 +1,106 @@
+"""Connections and transactions, alike on SQLite and PostgreSQL."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Self
+
+import sqlalchemy as sa
+
+
+class StoreUnavailable(RuntimeError):
+    """The database cannot be used just now. The message holds no password."""
+
+
+class Database:
+    """One process's way to the store. It must not be open across a fork."""
+
+    def __init__(self, location: str | Path) -> None:
+        url = _url(location)
+        self.file = Path(url.database or "") if url.get_backend_name() == "sqlite" else None
+        self.name = str(self.file or url.set(query={}).render_as_string(hide_password=True))
+        self._engine = _sqlite_engine(url) if self.file else _postgresql_engine(url)
+
+    def reading(self) -> AbstractContextManager[sa.Connection]:
+        """A transaction that changes nothing and waits for no writer."""
+        return self._transaction("BEGIN")
+
+    def writing(self) -> AbstractContextManager[sa.Connection]:
+        """A transaction that commits unless its block raises."""
+        # SQLite fails at once, without waiting its turn, if a reader later asks for the write lock.
+        return self._transaction("BEGIN IMMEDIATE")
+
+    @contextmanager
+    def _transaction(self, sqlite_begin: str) -> Iterator[sa.Connection]:
+        try:
+            with self._engine.begin() as connection:
+                if self.file:
+                    connection.exec_driver_sql(sqlite_begin)
+                yield connection
+        except (sa.exc.DBAPIError, sa.exc.TimeoutError) as error:
+            cause = getattr(error, "orig", error)
+            # SQLite reports a damaged file as the base class itself.
+            damaged = type(cause) is sqlite3.DatabaseError
+            if not (damaged or isinstance(error, sa.exc.OperationalError | sa.exc.TimeoutError)):
+                raise
+            reason = str(cause).partition("\n")[0]
+            raise StoreUnavailable(f"the database {self.name} cannot be used: {reason}") from error
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._engine.dispose()
+
+
+def now(connection: sa.Connection) -> datetime:
+    """The database's time, so that leases hold between hosts whose clocks differ."""
+    if connection.dialect.name == "sqlite":
+        return datetime.now(UTC)
+    moment: datetime = connection.execute(sa.select(sa.func.clock_timestamp())).scalar_one()
+    return moment.astimezone(UTC)
+
+
+def _url(location: str | Path) -> sa.URL:
+    if isinstance(location, Path):
+        return sa.URL.create("sqlite", database=str(location))
+    try:
+        url = sa.make_url(location)
+    except (sa.exc.ArgumentError, ValueError):
+        raise StoreUnavailable(
+            "REBARLIFE_DATABASE_URL cannot be read; check its port, and percent-encode its password"
+        ) from None
+    if url.get_backend_name() != "sqlite":
+        return url.set(drivername="postgresql+psycopg")
+    if url.database in (None, "", ":memory:"):
+        raise StoreUnavailable("REBARLIFE_DATABASE_URL must name a file, which several processes will share")
+    return url
+
+
+def _sqlite_engine(url: sa.URL) -> sa.Engine:
+    # With no isolation level the driver leaves BEGIN to us, which makes migrations atomic too.
+    engine = sa.create_engine(
+        url, connect_args={"isolation_level": None, "timeout": 30}, hide_parameters=True
+    )
+
+    @sa.event.listens_for(engine, "connect")
+    def configure(connection: sqlite3.Connection, _: object) -> None:
+        connection.execute("PRAGMA journal_mode = WAL")
+        connection.execute("PRAGMA synchronous = FULL")
+        connection.execute("PRAGMA foreign_keys = ON")
+
+    return engine
+
+
+def _postgresql_engine(url: sa.URL) -> sa.Engine:
+    connect_args = {} if "connect_timeout" in url.query else {"connect_timeout": 5}
+    return sa.create_engine(
+        url,
+        connect_args=connect_args,
+        # Claims read again after taking a lock, and must then see what its last holder wrote.
+        isolation_level="READ COMMITTED",
+        pool_pre_ping=True,
+        hide_parameters=True,
+    )

@@ -1,0 +1,82 @@
+"""The changes of state that callers, workers and the sweep all make, inside their own transactions.
+
+Whoever changes an analysis or its chunks first locks the analysis's row. With that one order
+there are no deadlocks, and an analysis ends exactly once.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+from uuid import UUID
+
+import sqlalchemy as sa
+
+from store.database import now
+from store.tables import ChunkState, Status, analyses, chunks
+
+Json = dict[str, Any]
+
+UNFINISHED = analyses.c.waiting_since.is_not(None)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The first round of an analysis."""
+
+    engine_version: str
+    chunks: Sequence[Json]
+    expected_chunks: int
+    """In all rounds, as far as can be told. Only progress depends on it."""
+
+    def columns(self) -> Json:
+        return {
+            "engine_version": self.engine_version,
+            "chunks_expected": self.expected_chunks,
+            "chunks_planned": len(self.chunks),
+            "chunks_done": 0,
+            "progress": 0.0,
+        }
+
+
+def lock_unfinished(connection: sa.Connection, analysis_id: UUID) -> sa.RowMapping | None:
+    """The analysis's row, locked; None if it has ended or been deleted."""
+    query = sa.select(analyses).where(analyses.c.id == analysis_id, UNFINISHED).with_for_update()
+    return connection.execute(query).mappings().first()
+
+
+def change(connection: sa.Connection, analysis_id: UUID, **columns: object) -> None:
+    connection.execute(analyses.update().where(analyses.c.id == analysis_id).values(**columns))
+
+
+def add_chunks(connection: sa.Connection, analysis_id: UUID, specs: Sequence[Json], first: int) -> None:
+    shared = {"analysis_id": analysis_id, "state": ChunkState.WAITING, "attempts": 0}
+    rows = [{**shared, "position": position, "spec": spec} for position, spec in enumerate(specs, first)]
+    connection.execute(chunks.insert(), rows)
+
+
+def drop_chunks(connection: sa.Connection, analysis_id: UUID) -> None:
+    connection.execute(chunks.delete().where(chunks.c.analysis_id == analysis_id))
+
+
+def end(connection: sa.Connection, analysis_id: UUID, status: Status, **columns: object) -> None:
+    """End a locked, unfinished analysis. Its chunks go, and with them every token that is still out."""
+    change(connection, analysis_id, status=status, finished_at=now(connection), waiting_since=None, **columns)
+    drop_chunks(connection, analysis_id)
+
+
+def fail(connection: sa.Connection, analysis_id: UUID, code: str, detail: str) -> None:
+    end(connection, analysis_id, Status.FAILED, error={"code": code, "detail": detail})
+
+
+def retry_or_fail(connection: sa.Connection, chunk: sa.RowMapping, cause: str, max_attempts: int) -> None:
+    """Put back a leased chunk of a locked analysis, or fail the analysis if it has had its attempts."""
+    if chunk["attempts"] >= max_attempts:
+        step = "The merge" if chunk["spec"] is None else f"Chunk {chunk['position'] + 1}"
+        detail = f"{step} did not finish in {chunk['attempts']} attempts. The last time, {cause}"
+        fail(connection, chunk["analysis_id"], "attempts_exhausted", detail)
+        return
+    connection.execute(
+        chunks.update()
+        .where(chunks.c.analysis_id == chunk["analysis_id"], chunks.c.position == chunk["position"])
+        .values(state=ChunkState.WAITING, token=None, leased_until=None)
+    )

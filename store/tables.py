@@ -1,0 +1,139 @@
+"""The tables as they are today. Every change here needs a migration."""
+
+from datetime import UTC, datetime
+from enum import StrEnum
+
+import sqlalchemy as sa
+
+DEFAULT_ORGANISATION = "default"
+"""Owns every key, and whatever was submitted before the first key."""
+
+
+class Status(StrEnum):
+    """Where an analysis stands. The last three are final."""
+
+    QUEUED = "queued"
+    RUNNING = "running"
+    SUCCEEDED = "succeeded"
+    FAILED = "failed"
+    CANCELLED = "cancelled"
+
+
+class ChunkState(StrEnum):
+    WAITING = "waiting"
+    LEASED = "leased"
+    DONE = "done"
+
+
+class UtcTime(sa.TypeDecorator[datetime]):
+    """A moment in UTC, also on SQLite, which keeps no time zone."""
+
+    impl = sa.DateTime(timezone=True)
+    cache_ok = True
+
+    def process_bind_param(self, value: datetime | None, dialect: sa.Dialect) -> datetime | None:
+        return None if value is None else value.astimezone(UTC)
+
+    def process_result_value(self, value: datetime | None, dialect: sa.Dialect) -> datetime | None:
+        if value is None:
+            return None
+        return value.astimezone(UTC) if value.tzinfo else value.replace(tzinfo=UTC)
+
+
+# SQLite numbers rows only in a column declared exactly INTEGER.
+_Serial = sa.BigInteger().with_variant(sa.Integer(), "sqlite")
+_Json = sa.JSON(none_as_null=True)
+
+metadata = sa.MetaData(
+    # SQLite can alter only constraints that have names.
+    naming_convention={
+        "pk": "pk_%(table_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+    }
+)
+
+analyses = sa.Table(
+    "analyses",
+    metadata,
+    sa.Column("serial", _Serial, primary_key=True),
+    sa.Column("id", sa.Uuid, nullable=False, unique=True),
+    sa.Column("organisation", sa.Text, nullable=False),
+    sa.Column("kind", sa.Text, nullable=False),
+    # JSON, because a name may hold U+0000 and PostgreSQL's text may not.
+    sa.Column("name", _Json),
+    sa.Column("status", sa.Text, nullable=False),
+    sa.Column("error", _Json),
+    sa.Column("idempotency_key", sa.Text),
+    sa.Column("fingerprint", sa.Text),
+    sa.Column("engine_version", sa.Text, nullable=False),
+    sa.Column("chunks_expected", sa.Integer, nullable=False),
+    sa.Column("chunks_planned", sa.Integer, nullable=False),
+    sa.Column("chunks_done", sa.Integer, nullable=False),
+    sa.Column("progress", sa.Double, nullable=False),
+    sa.Column("created_at", UtcTime, nullable=False),
+    sa.Column("started_at", UtcTime),
+    sa.Column("finished_at", UtcTime),
+    # Its place in the queue: since when it has waited for its next turn. Null once it has ended.
+    sa.Column("waiting_since", UtcTime),
+    sa.UniqueConstraint("organisation", "idempotency_key"),
+    sa.Index("ix_analyses_listing", "organisation", "serial"),
+    sa.Index("ix_analyses_listing_by_status", "organisation", "status", "serial"),
+    sa.Index("ix_analyses_listing_by_kind", "organisation", "kind", "serial"),
+    sa.Index("ix_analyses_queue", "waiting_since"),
+    sqlite_autoincrement=True,
+)
+
+# Requests and results, as the text that is served. Apart from `analyses`, whose rows change every second.
+documents = sa.Table(
+    "documents",
+    metadata,
+    sa.Column("analysis_id", sa.ForeignKey("analyses.id", ondelete="CASCADE"), primary_key=True),
+    sa.Column("role", sa.Text, primary_key=True),
+    sa.Column("format_version", sa.Integer, nullable=False),
+    sa.Column("body", sa.Text, nullable=False),
+)
+
+# The work of unfinished analyses. A row with no `spec` is the merge that closes a round.
+chunks = sa.Table(
+    "chunks",
+    metadata,
+    sa.Column("analysis_id", sa.ForeignKey("analyses.id", ondelete="CASCADE"), primary_key=True),
+    sa.Column("position", sa.Integer, primary_key=True, autoincrement=False),
+    sa.Column("spec", _Json),
+    sa.Column("output", _Json),
+    sa.Column("state", sa.Text, nullable=False),
+    sa.Column("attempts", sa.Integer, nullable=False),
+    sa.Column("token", sa.Uuid),
+    sa.Column("leased_until", UtcTime),
+    sa.Index("ix_chunks_next", "analysis_id", "state", "position"),
+    sa.Index("ix_chunks_lease", "leased_until"),
+)
+
+# A revoked key keeps its row: that any row exists is what closes the service to callers without a key.
+api_keys = sa.Table(
+    "api_keys",
+    metadata,
+    sa.Column("id", sa.Uuid, primary_key=True),
+    sa.Column("organisation", sa.Text, nullable=False),
+    sa.Column("name", sa.Text, nullable=False),
+    sa.Column("sha256", sa.Text, nullable=False, unique=True),
+    sa.Column("created_at", UtcTime, nullable=False),
+    sa.Column("revoked_at", UtcTime),
+    sa.Index(
+        "ix_api_keys_active_name",
+        "name",
+        unique=True,
+        sqlite_where=sa.text("revoked_at IS NULL"),
+        postgresql_where=sa.text("revoked_at IS NULL"),
+    ),
+)
+
+heartbeats = sa.Table(
+    "heartbeats",
+    metadata,
+    sa.Column("part", sa.Text, primary_key=True),
+    sa.Column("host", sa.Text, primary_key=True),
+    sa.Column("engine_version", sa.Text, primary_key=True),
+    sa.Column("seen_at", UtcTime, nullable=False),
+)
