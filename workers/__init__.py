@@ -1,0 +1,1 @@
+"""The Celery worker and the scheduler: claim a chunk, compute it, save it. Internal."""

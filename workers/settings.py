@@ -1,6 +1,8 @@
 """The `REBARLIFE_*` environment variables. Their names are public; this module is internal."""
 
+import re
 from pathlib import Path
+from urllib.parse import urlsplit
 
 from pydantic import Field, ValidationError, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
@@ -56,6 +58,16 @@ class Settings(BaseSettings):
         if url is not None and not url.startswith(("redis://", "rediss://")):
             raise ValueError(
                 "must look like redis://:PASSWORD@HOST:6379/0; unset it to use SQLite in the data folder"
+            )
+        try:
+            parts = urlsplit(url or "")
+            # Reading the port checks it. The error would quote it, and it may be part of a password.
+            readable = parts.port != 0 and re.fullmatch(r"/?[0-9]*", parts.path)
+        except ValueError:
+            readable = False
+        if not readable:
+            raise ValueError(
+                "cannot be read; check its port and database number, and percent-encode its password"
             )
         return url
 

@@ -1,0 +1,69 @@
+"""The Celery application, for either broker."""
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from celery import Celery
+
+from models import ENGINE_VERSION
+from store import broker_file
+from workers.settings import Settings
+
+TASK = "rebarlife.work"
+
+# A queue for each engine version, so that no worker swallows a ring for chunks it must leave alone.
+QUEUE = f"work-{ENGINE_VERSION}"
+
+# Ends a chunk that hangs while its lease is still being renewed. Redis must wait longer than this
+# before it delivers the message again.
+TIME_LIMIT_SECONDS = 600
+
+
+def create_celery(settings: Settings) -> Celery:
+    """An application with no tasks yet: enough to send them."""
+    # Without `fixups`, a DJANGO_SETTINGS_MODULE in the environment puts the working folder on the path.
+    app = Celery("rebarlife", fixups=[], set_as_current=False)
+    app.conf.update(
+        task_default_queue=QUEUE,
+        task_ignore_result=True,
+        task_publish_retry=False,
+        task_acks_late=True,
+        task_reject_on_worker_lost=True,
+        task_time_limit=TIME_LIMIT_SECONDS,
+        worker_prefetch_multiplier=1,
+        worker_enable_remote_control=False,
+        worker_cancel_long_running_tasks_on_connection_loss=False,
+        worker_redirect_stdouts=False,
+        worker_pool_start_method="fork",
+        broker_connection_retry_on_startup=True,
+        broker_connection_max_retries=None,
+        **_broker_options(settings),
+    )
+    return app
+
+
+def _broker_options(settings: Settings) -> dict[str, Any]:
+    broker = settings.broker
+    options: dict[str, Any]
+    if isinstance(broker, Path):
+        # The URL only names the engine. A path may hold ";" or "?", which mean something in one.
+        url = "sqlite:///" + quote(str(broker))
+        options = {
+            "broker_transport": "workers.sqlite_transport:Transport",
+            "broker_transport_options": {"creator": partial(broker_file.connect, broker)},
+        }
+    else:
+        url = broker
+        options = {
+            "broker_transport_options": {
+                "global_keyprefix": settings.broker_prefix,
+                "visibility_timeout": 2 * TIME_LIMIT_SECONDS,
+                "socket_connect_timeout": 2,
+                "socket_timeout": 5,
+                "socket_keepalive": True,
+            }
+        }
+    # These two win over a CELERY_BROKER_URL that some other program left in the environment.
+    return {"broker_read_url": url, "broker_write_url": url, **options}

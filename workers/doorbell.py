@@ -1,0 +1,51 @@
+"""Telling workers that there is work. A ring carries nothing: what to do is in SQL."""
+
+import logging
+from pathlib import Path
+
+from store import broker_file
+from workers.celery_app import QUEUE, TASK, create_celery
+from workers.settings import Settings
+
+log = logging.getLogger(__name__)
+
+# A worker that finds more than it can take rings for the next, so a few wake any number.
+MOST_RINGS_WAITING = 4
+
+
+class BrokerUnavailable(RuntimeError):
+    """The broker cannot be used just now."""
+
+
+class Doorbell:
+    """Holds no connection, so it may be shared by threads and inherited by a fork."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._app = create_celery(settings)
+        self._file = settings.broker if isinstance(settings.broker, Path) else None
+
+    def ring(self) -> None:
+        """Wake a worker. Failure loses nothing and is only logged: the sweep rings again."""
+        try:
+            self.ring_or_raise()
+        except BrokerUnavailable as error:
+            log.warning("Could not ring for a worker: %s", error)
+
+    def ring_or_raise(self) -> None:
+        """Wake a worker, unless enough rings are waiting that one will look anyway."""
+        try:
+            if self._file:
+                self._file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            with self._app.connection_for_write() as connection:
+                # Left to itself, kombu would try to connect for ever.
+                connection.ensure_connection(max_retries=0)
+                if connection.default_channel.queue_declare(QUEUE).message_count < MOST_RINGS_WAITING:
+                    self._app.send_task(TASK, connection=connection, ignore_result=True)
+        except Exception as error:  # Each transport lets its own driver's errors through.
+            reason = str(error).partition("\n")[0]
+            raise BrokerUnavailable(f"the broker cannot be used: {reason}") from error
+
+    def tidy(self) -> None:
+        """Drop the rings that have been answered, where the broker keeps them."""
+        if self._file:
+            broker_file.purge_consumed(self._file)

@@ -1,0 +1,70 @@
+"""The sweep, which makes sure that every accepted analysis ends, whatever was lost."""
+
+import json
+import logging
+
+from models import ENGINE_VERSION
+from models.analyses import registry
+from store.database import Database, StoreUnavailable
+from store.heartbeats import Heartbeats
+from store.recovery import ForeignPlan, Recovery
+from workers import pulse
+from workers.doorbell import BrokerUnavailable, Doorbell
+from workers.planning import first_round
+from workers.settings import Settings
+from workers.stopping import Stop
+
+log = logging.getLogger(__name__)
+
+SWEEP_SECONDS = 2.0
+_PLANS_IN_A_SWEEP = 50
+
+
+def run_scheduler(settings: Settings, database: Database, stop: Stop) -> None:
+    """Sweep until told to stop. Several schedulers may run at once."""
+    doorbell = Doorbell(settings)
+    log.info("Scheduler ready")
+    while not stop.requested:
+        try:
+            sweep(settings, database, doorbell)
+        except (StoreUnavailable, BrokerUnavailable) as error:
+            log.warning("The sweep will try again, as %s", error)
+        except Exception:
+            # Nothing else recovers lost work, so the scheduler must outlive any one fault.
+            log.exception("The sweep failed, and will try again")
+        stop.sleep(SWEEP_SECONDS)
+
+
+def sweep(settings: Settings, database: Database, doorbell: Doorbell) -> None:
+    recovery, heartbeats = Recovery(database), Heartbeats(database)
+    for analysis_id in recovery.expire_leases(settings.max_attempts):
+        log.warning("Analysis %s: took back a chunk whose lease had run out", analysis_id)
+
+    # In a rolling upgrade each version finishes its own analyses. Only those left with no worker
+    # are taken over, and only by a version that has one, so two schedulers never undo each other.
+    working = {beat.engine_version for beat in heartbeats.recent("worker", pulse.ALIVE_SECONDS)}
+    if ENGINE_VERSION in working:
+        for old in recovery.planned_by_none_of(working, _PLANS_IN_A_SWEEP):
+            _plan_again(settings, recovery, old)
+
+    # One ring makes up for any that were lost: the worker that answers looks at all that waits.
+    if recovery.any_unfinished():
+        doorbell.ring_or_raise()
+    doorbell.tidy()
+    heartbeats.forget_old()
+    heartbeats.record("scheduler", pulse.this_process())
+
+
+def _plan_again(settings: Settings, recovery: Recovery, old: ForeignPlan) -> None:
+    try:
+        accepted = registry.accept(json.loads(old.request), settings.work_limits)
+    except Exception as error:  # Whatever is wrong with one request, it must not hold up the others.
+        detail = (
+            f"Engine {ENGINE_VERSION} took over from {old.engine_version} before this analysis ended, "
+            f"and cannot run it: {error}. Mend the request and submit it again."
+        )
+        log.warning("Analysis %s: %s", old.analysis_id, detail)
+        recovery.abandon(old, detail)
+    else:
+        log.info("Analysis %s: planned again for engine %s", old.analysis_id, ENGINE_VERSION)
+        recovery.plan_again(old, first_round(accepted))

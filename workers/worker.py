@@ -1,0 +1,70 @@
+"""Running the Celery worker: a parent that listens for the bell, and a pool of processes that compute."""
+
+import logging
+import os
+import warnings
+from functools import cache
+
+from celery import signals
+from celery.exceptions import SecurityWarning
+
+from models import ENGINE_VERSION
+from models.analyses import registry
+from store.database import Database, StoreUnavailable
+from workers.celery_app import TASK, create_celery
+from workers.doorbell import Doorbell
+from workers.settings import Settings
+from workers.stopping import Stop
+from workers.turn import Turns
+
+log = logging.getLogger(__name__)
+
+
+def run_worker(settings: Settings, processes: int | None) -> int:
+    """Work until SIGINT or SIGTERM, then save the chunks in hand. Returns the exit code."""
+    processes = processes or _cores()
+    log.info("Loading the numerical kernels; the first start after an install compiles them")
+    registry.warm_up()
+
+    app, doorbell, stop = create_celery(settings), Doorbell(settings), Stop()
+
+    @cache
+    def turns() -> Turns:
+        # First called after the fork, so each process has connections of its own.
+        return Turns(settings, Database(settings.database), doorbell, stop)
+
+    def work() -> None:
+        try:
+            turns().take()
+        except StoreUnavailable as error:
+            log.warning("Waiting for the next ring, as %s", error)
+
+    def announce(**_: object) -> None:
+        log.info("Worker ready: engine %s, processes: %d", ENGINE_VERSION, processes)
+
+    app.task(work, name=TASK, shared=False)
+    # Any receiver of this signal keeps Celery from replacing our log handlers.
+    signals.setup_logging.connect(lambda **_: None, weak=False)
+    signals.worker_ready.connect(announce, weak=False)
+    signals.worker_shutting_down.connect(lambda **_: stop.request(), weak=False)
+    # Its advice is an option that this command does not have.
+    warnings.filterwarnings("ignore", category=SecurityWarning)
+
+    # Work may have been waiting since before this worker started.
+    doorbell.ring()
+    worker = app.Worker(
+        pool_cls="prefork",
+        concurrency=processes,
+        quiet=True,
+        without_gossip=True,
+        without_mingle=True,
+        without_heartbeat=True,
+    )
+    worker.start()
+    return int(worker.exitcode or 0)
+
+
+def _cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
