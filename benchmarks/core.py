@@ -31,9 +31,15 @@ def _seconds(job):
 def _compare(name, target, samples, blocks):
     """Ours is the whole analysis as the example asks for it, with its bands, intervals and merge."""
     request = accepted(example(name))
-    block = min(blocks, key=lambda size: min(_seconds(lambda: plain_pf(request, blocks[-1], size))[0] for _ in range(3)))
+    block = min(
+        blocks,
+        key=lambda size: min(_seconds(lambda: plain_pf(request, blocks[-1], size))[0] for _ in range(3)),
+    )
     jobs = {
-        "rebarlife": (request["method"]["samples"], lambda: run_here(registry.load(request)).limit_states.system.pf),
+        "rebarlife": (
+            request["method"]["samples"],
+            lambda: run_here(registry.load(request)).limit_states.system.pf,
+        ),
         "plain NumPy": (samples, lambda: plain_pf(request, samples, block)),
     }
     targets = {"plain NumPy": target}
@@ -48,7 +54,9 @@ def _compare(name, target, samples, blocks):
             microseconds[who].append(1e6 * seconds / count)
     best = {who: min(times[1:]) for who, times in microseconds.items()}
     for who, least in targets.items():
-        _require_agreement(who, np.array(answers["rebarlife"]), jobs["rebarlife"][0], answers[who], jobs[who][0])
+        _require_agreement(
+            who, np.array(answers["rebarlife"]), jobs["rebarlife"][0], answers[who], jobs[who][0]
+        )
         yield Figure(
             f"{name} against {who}",
             best[who] / best["rebarlife"],

@@ -1,13 +1,16 @@
-"""The two ways in which code is compiled: as a kernel, or as a law that kernels inline."""
+"""The ways in which code is compiled: as a kernel, as a law that kernels inline, or as a law over arrays."""
 
 import hashlib
 from collections.abc import Callable
-from functools import cache
+from functools import cache, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.extending import register_jitable
+
+from models.numerics.arrays import Floats, Real
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -28,6 +31,49 @@ def kernel(function: F) -> F:
     # would go on giving old numbers. The cache file is named after the function: name it for the sources.
     function.__qualname__ += f"_{_compiled_sources_digest()}"
     return cast(F, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+
+
+def elementwise(function: F) -> F:
+    """Run a law of two or three arguments in one pass over (rows, samples) arrays, where NumPy would take many.
+
+    A float or a single row broadcasts. Any other shape is left to NumPy.
+    """
+    scalar = law(function)
+
+    def of_two(out: Floats, a: Floats, b: Floats) -> None:
+        for row in range(len(out)):
+            target, x, y = out[row], a[row % len(a)], b[row % len(b)]
+            for i in range(len(target)):
+                target[i] = scalar(x[i], y[i])
+
+    def of_three(out: Floats, a: Floats, b: Floats, c: Floats) -> None:
+        for row in range(len(out)):
+            target, x, y, z = out[row], a[row % len(a)], b[row % len(b)], c[row % len(c)]
+            for i in range(len(target)):
+                target[i] = scalar(x[i], y[i], z[i])
+
+    loop: Any = {2: of_two, 3: of_three}[function.__code__.co_argcount]
+    loop.__qualname__ = function.__name__
+    compiled = kernel(loop)
+
+    @wraps(function)
+    def over_arrays(*arguments: Real) -> Real:
+        shapes = [argument.shape for argument in arguments if isinstance(argument, np.ndarray)]
+        largest = max(shapes, default=())
+        if len(largest) != 2 or not set(shapes) <= {largest, (1, largest[1])}:
+            with np.errstate(divide="ignore", invalid="ignore"):
+                return function(*(np.asarray(argument, np.float64) for argument in arguments))[()]
+        out = np.empty(largest)
+        compiled(out, *(_as_rows(argument, largest[1]) for argument in arguments))
+        return out
+
+    return cast(F, over_arrays)
+
+
+def _as_rows(argument: Real, samples: int) -> Floats:
+    if isinstance(argument, np.ndarray):
+        return np.ascontiguousarray(argument, np.float64)
+    return np.full((1, samples), argument, np.float64)
 
 
 @cache

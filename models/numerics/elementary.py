@@ -39,19 +39,11 @@ def expm1(x: Real) -> Real:
     return np.expm1(x)
 
 
-def arcsin(x: Real) -> Real:
-    """For x from 0 to 1."""
-    return np.arcsin(x)
+def exp(x: Real) -> Real:
+    """For |x| up to 700."""
+    return np.exp(x)
 
 
-def _arcsin_coefficients() -> tuple[float, ...]:
-    """(asin(s) − s)/s³ as a polynomial in s² on [0, ¼]: its Taylor series, economised to 12 terms."""
-    taylor = [math.comb(2 * k, k) / (4**k * (2 * k + 1)) for k in range(1, 40)]
-    series = np.polynomial.Polynomial(taylor).convert(domain=[0, 0.25], kind=np.polynomial.Chebyshev)
-    return tuple(float(c) for c in series.truncate(12).convert(kind=np.polynomial.Polynomial).coef)
-
-
-_ARCSIN = _arcsin_coefficients()
 _ATANH = tuple(1 / (2 * k + 1) for k in range(10))
 _EXPM1 = tuple(1 / math.factorial(k + 2) for k in range(12))
 _LN2 = math.log(2)
@@ -59,8 +51,8 @@ _SQRT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
 
 
 @law
-def _polynomial(x: float, coefficients: tuple[float, ...]) -> float:
-    """Horner's rule on the even and the odd powers side by side, which halves the chain of latencies."""
+def polynomial(x: Real, coefficients: tuple[float, ...]) -> Real:
+    """An even number of coefficients, constant first. Two interleaved Horner chains halve the latency."""
     square = x * x
     count = len(coefficients)
     even, odd = coefficients[count - 2], coefficients[count - 1]
@@ -87,22 +79,26 @@ def _log(x: Any) -> Any:
     exponent = (bits - _SQRT_HALF_BITS) >> 52
     mantissa = float(np.int64(bits - (exponent << 52)).view(np.float64))
     s = (mantissa - 1.0) / (mantissa + 1.0)
-    return exponent * _LN2 + 2.0 * s * _polynomial(s * s, _ATANH)
+    return exponent * _LN2 + 2.0 * s * polynomial(s * s, _ATANH)
+
+
+@law
+def _exp_parts(x: float) -> tuple[float, float]:
+    """A power of two, and the small rest, such that exp(x) = power × (1 + rest)."""
+    doublings = np.floor(x * (1 / _LN2) + 0.5)
+    r = x - doublings * _LN2
+    power = float(np.int64((np.int64(doublings) + 1023) << 52).view(np.float64))
+    return power, r + r * r * polynomial(r, _EXPM1)
 
 
 def _expm1(x: Any) -> Any:
-    doublings = np.floor(x * (1 / _LN2) + 0.5)
-    rest = x - doublings * _LN2
-    scale = np.int64((np.int64(doublings) + 1023) << 52).view(np.float64)
-    return scale * (rest + rest * rest * _polynomial(rest, _EXPM1)) + (scale - 1.0)
+    power, rest = _exp_parts(x)
+    return power * rest + (power - 1.0)
 
 
-def _arcsin(x: Any) -> Any:
-    folded = x > 0.5
-    square = select(folded, 0.5 - 0.5 * x, x * x)
-    s = select(folded, np.sqrt(square), x)
-    angle = s + s * square * _polynomial(square, _ARCSIN)
-    return select(folded, np.pi / 2 - 2.0 * angle, angle)
+def _exp(x: Any) -> Any:
+    power, rest = _exp_parts(x)
+    return power * rest + power
 
 
 def _use_in_kernels(function: Any, scalar: Any) -> None:
@@ -114,4 +110,4 @@ _use_in_kernels(larger, _larger)
 _use_in_kernels(smaller, _smaller)
 _use_in_kernels(log, _log)
 _use_in_kernels(expm1, _expm1)
-_use_in_kernels(arcsin, _arcsin)
+_use_in_kernels(exp, _exp)

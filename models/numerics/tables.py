@@ -7,7 +7,8 @@ import numpy as np
 from scipy import special
 
 from models.numerics.arrays import Floats, Real
-from models.numerics.compiled import kernel
+from models.numerics.compiled import elementwise, kernel
+from models.numerics.elementary import larger, log, select
 
 _TOLERANCE = 1e-9
 _INTERVALS = (512, 2048, 8192)
@@ -75,8 +76,18 @@ def _read(cubics: Floats, low: float, high: float, x: Floats, out: Floats) -> in
 
 
 def erfcinv(y: Real) -> Real:
-    """The inverse complementary error function for y in (0, 1], several times faster than SciPy's."""
-    return (1 - y) * _erfinv_over_argument()(np.abs(np.log(y * (2 - y))))
+    """The inverse complementary error function for y from 0 to 1, several times faster than SciPy's."""
+    return _unscaled(y, _erfinv_over_argument()(_table_argument(y, 1e-300)))
+
+
+@elementwise
+def _table_argument(y: Real, least: Real) -> Real:
+    return larger(-log(larger(y * (2.0 - y), least)), 0.0)
+
+
+@elementwise
+def _unscaled(y: Real, erfinv_over_argument: Real) -> Real:
+    return select(y > 0.0, (1.0 - y) * erfinv_over_argument, np.inf)
 
 
 @cache

@@ -1,17 +1,18 @@
 """Chloride ingress: diffusion coefficients, and the time for the threshold to reach a bar."""
 
-import numpy as np
-
 from models.numerics.arrays import Real
+from models.numerics.compiled import elementwise
+from models.numerics.elementary import larger, select
 from models.numerics.tables import erfcinv
 
 MM2_PER_YEAR = 31.5576
 """One 1e-12 m²/s."""
 
 
-def water_cement_diffusion_mm2_per_year(w: Real) -> Real:
+@elementwise
+def water_cement_diffusion_mm2_per_year(w: Real, model_error: Real) -> Real:
     """The fit to the water/cement ratio that Kenshel et al. use."""
-    return (1.249 + w * (8.941 * w - 5.051)) * MM2_PER_YEAR
+    return (1.249 + w * (8.941 * w - 5.051)) * MM2_PER_YEAR * model_error
 
 
 def thoft_christensen_diffusion_mm2_per_year(w: Real, temperature_c: Real) -> Real:
@@ -25,16 +26,16 @@ def front(surface: Real, critical: Real, initial: Real) -> Real:
 
     Infinite where the concrete holds that content from the start, and otherwise 0 where it never will.
     """
+    return erfcinv(_share_needed(surface, critical, initial))
+
+
+@elementwise
+def _share_needed(surface: Real, critical: Real, initial: Real) -> Real:
     needed = critical - initial
-    with np.errstate(divide="ignore", invalid="ignore"):
-        share = np.divide(needed, np.maximum(surface - initial, needed))
-    reached = needed <= 0
-    if not np.any(reached):
-        return erfcinv(share)
-    return np.where(reached, np.inf, erfcinv(np.where(reached, 1.0, share)))
+    return select(needed <= 0.0, 0.0, needed / larger(surface - initial, needed))
 
 
+@elementwise
 def initiation_years(cover_mm: Real, diffusion_mm2_per_year: Real, front: Real) -> Real:
     """Time for the critical content to reach the bar. Infinite for never."""
-    with np.errstate(divide="ignore"):
-        return np.divide(cover_mm**2, 4 * diffusion_mm2_per_year * front**2)
+    return cover_mm * cover_mm / (4.0 * diffusion_mm2_per_year * front * front)

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from models.numerics.arrays import Real
-from models.numerics.compiled import law
-from models.numerics.elementary import arcsin, expm1, larger, log, select, smaller
+from models.numerics.arrays import Floats, Real
+from models.numerics.compiled import elementwise, law
+from models.numerics.elementary import exp, expm1, larger, log, polynomial, select, smaller
 
 FARADAY_MM_PER_YEAR = 0.0116
 """Mean penetration at 1 µA/cm²."""
@@ -15,9 +15,16 @@ _TEST_BAR_MM2 = 8 * 125
 _RATE_AFTER_FIRST_YEAR = 0.85
 
 
-def vu_stewart_current_ua_per_cm2(water_cement_ratio: Real, cover_mm: Real) -> Real:
-    """Current density at the start of corrosion (Vu & Stewart)."""
-    return 37.8 * np.exp(-1.64 * np.log(1 - water_cement_ratio)) / cover_mm
+@elementwise
+def vu_stewart_current_under_1_mm(water_cement_ratio: Real, model_error: Real) -> Real:
+    """The part of Vu & Stewart's first current density that all layers of steel share."""
+    return 37.8 * exp(-1.64 * log(1.0 - water_cement_ratio)) * model_error
+
+
+@elementwise
+def vu_stewart_current_ua_per_cm2(under_1_mm: Real, cover_mm: Real, factor: Real) -> Real:
+    """Current density at the start of corrosion (Vu & Stewart), times any factor."""
+    return factor * under_1_mm / cover_mm
 
 
 @law
@@ -30,7 +37,7 @@ def integrated_years(corroding_years: Real, power: float) -> Real:
 @law
 def instantaneous_years(corroding_years: Real, power: float) -> Real:
     """As `integrated_years`, but taking today's rate for all the time elapsed, as the papers print it."""
-    later = _RATE_AFTER_FIRST_YEAR * (1.0 + expm1(power * log(larger(corroding_years, 1.0))))
+    later = _RATE_AFTER_FIRST_YEAR * exp(power * log(larger(corroding_years, 1.0)))
     return select(corroding_years <= 1.0, corroding_years, larger(later, 1.0))
 
 
@@ -50,13 +57,26 @@ def general_area_share(relative_penetration: Real) -> Real:
     return core * core
 
 
+def _val_melchers_area_share(x: Floats) -> Real:
+    return 1 - 2 / np.pi * (np.arcsin(x) + 2 * x**2 * np.arccos(x) - x * np.sqrt(1 - x**2))
+
+
+def _smooth_factor() -> tuple[float, ...]:
+    """The share over (1 − x)^1.5, which is analytic, as a polynomial in ½ − x. It fits to within 1e-14."""
+    x = (1 - np.cos(np.linspace(0, np.pi, 400)[:-1])) / 2
+    weight = (1 - x) ** 1.5
+    fit = np.polynomial.Chebyshev.fit(0.5 - x, _val_melchers_area_share(x) / weight, 15, w=weight)
+    return tuple(float(c) for c in fit.convert(kind=np.polynomial.Polynomial).coef)
+
+
+_PIT_FACTOR = _smooth_factor()
+
+
 @law
 def pitted_area_share(relative_depth: Real) -> Real:
-    """The share of a bar's area that a hemispherical pit leaves (Val & Melchers), without branches."""
-    x = smaller(relative_depth, 1.0)
-    angle = arcsin(x)
-    lost = angle + 2.0 * x * x * (np.pi / 2 - angle) - x * np.sqrt((1.0 - x) * (1.0 + x))
-    return larger(1.0 - (2 / np.pi) * lost, 0.0)
+    """The share of a bar's area that a hemispherical pit leaves (Val & Melchers), with no arcsine to take."""
+    left = larger(1.0 - relative_depth, 0.0)
+    return smaller(left * np.sqrt(left) * polynomial(left - 0.5, _PIT_FACTOR), 1.0)
 
 
 @law

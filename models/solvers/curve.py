@@ -44,14 +44,14 @@ class Curve(Output):
 
 def counted_curve(years: Floats, failed: Integers, samples: int, target_beta: float | None) -> Curve:
     """The curve for cumulative counts of failures, with Clopper-Pearson intervals."""
-    survived = samples - failed
-    lower = special.betaincinv(np.maximum(failed, 1), survived + 1, 0.025)
-    upper = special.betaincinv(failed + 1, np.maximum(survived, 1), 0.975)
+    counts, at = np.unique(failed, return_inverse=True)
+    lower = special.betaincinv(np.maximum(counts, 1), samples - counts + 1, 0.025)[at]
+    upper = special.betaincinv(counts + 1, np.maximum(samples - counts, 1), 0.975)[at]
     return estimated_curve(
         years,
         failed / samples,
         np.where(failed == 0, 0.0, lower),
-        np.where(survived == 0, 1.0, upper),
+        np.where(failed == samples, 1.0, upper),
         target_beta,
     )
 

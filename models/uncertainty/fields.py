@@ -6,7 +6,7 @@ import numpy as np
 
 from models.numerics.arrays import Floats
 
-_DROPPED_VARIANCE = 1e-8
+_DROPPED_VARIANCE = 1e-6
 
 
 @lru_cache(maxsize=64)

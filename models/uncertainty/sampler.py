@@ -1,6 +1,5 @@
 """From standard normals to the values of a request's inputs."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -11,6 +10,7 @@ from scipy import special
 
 from models.numerics.arrays import Floats, Real
 from models.numerics.compiled import kernel
+from models.numerics.elementary import exp, larger, smaller
 from models.numerics.tables import Tabulated
 from models.uncertainty import families
 from models.uncertainty.distribution import Distribution, Quantity, expected
@@ -21,12 +21,13 @@ from models.uncertainty.streams import Variates
 Values = Callable[[Quantity], Real]
 """Gives an input's value: a float, or an array that broadcasts to (elements, samples)."""
 
-_TABLE_REACH = 6.0
+# Each standard law, and how far its table reaches: all but about 1e-9 of each tail.
+_STANDARD_LAWS = {"normal": (special.ndtr, 6.0), "logistic": (special.expit, 20.0)}
 
 
 @dataclass(frozen=True)
 class Variable:
-    """A random input, as an increasing function of a standard normal."""
+    """A random input, as an increasing function of a standard variate."""
 
     pointer: str
     family: families.Family
@@ -42,10 +43,15 @@ class Variable:
             _scale_within(z.reshape(-1), family.mean, family.sd, self.low, self.high)
             return z
         if isinstance(family, families.Lognormal):
-            low = math.log(self.low) if self.low > 0 else -math.inf
-            _scale_within(z.reshape(-1), family.logarithm.mean, family.logarithm.sd, low, math.log(self.high))
-            return np.exp(z, out=z)
-        values = _quantile_table(family)(z)
+            logarithm = family.logarithm
+            _exp_within(z.reshape(-1), logarithm.mean, logarithm.sd, self.low, self.high)
+            return z
+        return self._held(_quantile_table(family, "normal")(z))
+
+    def from_logistic(self, t: Floats) -> Floats:
+        return self._held(_quantile_table(self.family, "logistic")(t))
+
+    def _held(self, values: Floats) -> Floats:
         _scale_within(values.reshape(-1), 0.0, 1.0, self.low, self.high)
         return values
 
@@ -91,16 +97,18 @@ def _variable(item: Input, elements: int, element_length_m: float) -> Variable |
 
 
 @lru_cache(maxsize=64)
-def _quantile_table(family: families.Family) -> Tabulated:
-    def exact(z: Floats) -> Floats:
-        return np.asarray(family.quantile(special.ndtr(z), special.ndtr(-z)), dtype=np.float64)
-
-    return Tabulated(exact, -_TABLE_REACH, _TABLE_REACH)
+def _quantile_table(family: families.Family, variate: str) -> Tabulated:
+    cdf, reach = _STANDARD_LAWS[variate]
+    return Tabulated(lambda x: np.asarray(family.quantile(cdf(x), cdf(-x)), np.float64), -reach, reach)
 
 
 @kernel
 def _scale_within(values: Floats, shift: float, scale: float, low: float, high: float) -> None:
     for i in range(len(values)):
-        x = shift + scale * values[i]
-        x = x if x > low else low
-        values[i] = x if x < high else high
+        values[i] = smaller(larger(shift + scale * values[i], low), high)
+
+
+@kernel
+def _exp_within(values: Floats, shift: float, scale: float, low: float, high: float) -> None:
+    for i in range(len(values)):
+        values[i] = smaller(larger(exp(shift + scale * values[i]), low), high)

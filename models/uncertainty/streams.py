@@ -1,4 +1,4 @@
-"""Standard normal variates, addressed by seed, input, component and sample.
+"""Standard variates, addressed by seed, input, component and sample.
 
 Each component of each input has its own SplitMix64 sequence (Steele, Lea & Flood, 2014), whose n-th output
 needs no earlier one. A sample's variates are therefore the same in any block, chunk or worker, and
@@ -15,8 +15,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import optimize
 
-from models.numerics.arrays import Floats
+from models.numerics.arrays import Floats, Integers
 from models.numerics.compiled import kernel, law
+from models.numerics.elementary import log
 
 _GOLDEN_GAMMA = np.uint64(0x9E3779B97F4A7C15)
 _LAYERS = 1024
@@ -24,13 +25,23 @@ _TILE = 512
 
 
 class Variates(Protocol):
-    """The independent standard normals behind some samples."""
+    """The independent standard variates behind some samples.
+
+    An input takes normals or logistics, not both. Logistics serve inputs, such as pits, that have very many
+    components and usually matter only through the largest, which is found without drawing the rest.
+    """
 
     @property
     def samples(self) -> int: ...
 
     def normals(self, name: str, components: int) -> Floats:
         """A new array of shape (components, samples)."""
+
+    def largest_logistics(self, name: str, groups: int, size: int, samples: Integers) -> Floats:
+        """The largest of each run of `size` components, for the chosen samples; shape (groups, samples)."""
+
+    def logistics(self, name: str, groups: Integers, size: int, samples: Integers) -> Floats:
+        """The whole run of each chosen (group, sample) pair; shape (size, pairs)."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +61,16 @@ class Stream:
         _fill(_key(self.seed, name), self.start, _EDGES, out)
         return out
 
+    def largest_logistics(self, name: str, groups: int, size: int, samples: Integers) -> Floats:
+        out = np.empty((groups, len(samples)))
+        _fill_largest(_key(self.seed, name), size, self.start + samples, out)
+        return out
+
+    def logistics(self, name: str, groups: Integers, size: int, samples: Integers) -> Floats:
+        out = np.empty((size, len(samples)))
+        _fill_runs(_key(self.seed, name), groups, self.start + samples, out)
+        return out
+
 
 @lru_cache(maxsize=1024)
 def _key(seed: int, name: str) -> np.uint64:
@@ -60,7 +81,16 @@ def _key(seed: int, name: str) -> np.uint64:
 @law
 def splitmix64(state: np.uint64, index: int) -> np.uint64:
     """Output `index`, counted from 0, of the SplitMix64 generator that starts at `state`."""
-    z = state + np.uint64(index + 1) * _GOLDEN_GAMMA
+    return _mix(state + _distance(index))
+
+
+@law
+def _distance(index: int) -> np.uint64:
+    return np.uint64(index + 1) * _GOLDEN_GAMMA
+
+
+@law
+def _mix(z: np.uint64) -> np.uint64:
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return z ^ (z >> np.uint64(31))
@@ -141,3 +171,35 @@ def _fill(key: np.uint64, start: int, edges: Floats, out: Floats) -> None:
                 layer = _layer(bits[i])
                 x = tile[i] * edges[layer]
                 tile[i] = x if abs(x) < edges[layer + np.uint64(1)] else _settle(bits[i], edges)
+
+
+@law
+def _logistic(bits: np.uint64) -> float:
+    """Rises with `bits`."""
+    below = (float(np.int64(bits >> np.uint64(12))) + 0.5) * 2.0**-52
+    return float(log(below / (1.0 - below)))
+
+
+@kernel
+def _fill_largest(key: np.uint64, size: int, samples: Integers, out: Floats) -> None:
+    distances, largest = np.empty(len(samples), np.uint64), np.empty(len(samples), np.uint64)
+    for i in range(len(samples)):
+        distances[i] = _distance(samples[i])
+    for group in range(len(out)):
+        largest[:] = 0
+        for component in range(group * size, (group + 1) * size):
+            state = splitmix64(key, component)
+            for i in range(len(samples)):
+                largest[i] = max(largest[i], _mix(state + distances[i]))
+        row = out[group]
+        for i in range(len(samples)):
+            row[i] = _logistic(largest[i])
+
+
+@kernel
+def _fill_runs(key: np.uint64, groups: Integers, samples: Integers, out: Floats) -> None:
+    size = len(out)
+    for member in range(size):
+        row = out[member]
+        for i in range(len(samples)):
+            row[i] = _logistic(splitmix64(splitmix64(key, groups[i] * size + member), samples[i]))

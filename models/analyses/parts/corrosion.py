@@ -21,8 +21,8 @@ DecayExponent = Annotated[
     Field(gt=-1, le=0, description="After the first year the rate falls as 0.85 × years to this power."),
 ]
 
-Current = Callable[[Real], Real]
-"""The first current density, in µA/cm², under a cover in mm."""
+Current = Callable[[Real, Real], Real]
+"""The first current density, in µA/cm², under a cover in mm; times a factor, which saves a pass over the arrays."""
 
 
 class MeasuredRate(Part):
@@ -35,7 +35,7 @@ class MeasuredRate(Part):
 
     def current(self, values: Values, water_cement_ratio: Real) -> Current:
         density = values(self.current_density_ua_per_cm2)
-        return lambda cover_mm: density
+        return lambda cover_mm, factor: density * factor
 
 
 class VuStewartRate(Part):
@@ -48,11 +48,8 @@ class VuStewartRate(Part):
     decay_exponent: DecayExponent = -0.29
 
     def current(self, values: Values, water_cement_ratio: Real) -> Current:
-        # The law is inversely proportional to cover, so its costly power is taken once for all layers.
-        under_1_mm = corrosion.vu_stewart_current_ua_per_cm2(water_cement_ratio, 1.0) * values(
-            self.model_error
-        )
-        return lambda cover_mm: under_1_mm / cover_mm
+        under_1_mm = corrosion.vu_stewart_current_under_1_mm(water_cement_ratio, values(self.model_error))
+        return lambda cover_mm, factor: corrosion.vu_stewart_current_ua_per_cm2(under_1_mm, cover_mm, factor)
 
 
 class Corrosion(Part):

@@ -1,5 +1,6 @@
 """Derived values that leave their model's range: held at its edge, counted, and reported."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 
@@ -18,9 +19,9 @@ class Holds:
 
     def within(self, values: Real, low: float, high: float, pointer: str, what: str) -> Real:
         """`values`, held between `low` and `high`. `what` ends the sentence "In 3 of 100 samples, ..."."""
-        outside = np.atleast_2d((values < low) | (values > high))
-        if not outside.any():
+        if (math.isinf(low) or np.min(values) >= low) and (math.isinf(high) or np.max(values) <= high):
             return values
+        outside = np.atleast_2d((values < low) | (values > high))
         held = np.broadcast_to(outside.any(axis=0), self._samples)
         self.counts[f"{pointer} {what}"] += int(np.count_nonzero(held))
         return np.clip(values, low, high)

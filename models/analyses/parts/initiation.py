@@ -29,7 +29,7 @@ class WaterCementDiffusion(Part):
     model_error: ModelError = 1.0
 
     def mm2_per_year(self, values: Values, water_cement_ratio: Real) -> Real:
-        return chloride.water_cement_diffusion_mm2_per_year(water_cement_ratio) * values(self.model_error)
+        return chloride.water_cement_diffusion_mm2_per_year(water_cement_ratio, values(self.model_error))
 
 
 class ThoftChristensenDiffusion(Part):

@@ -28,6 +28,7 @@ SURVIVES, SUSPECT, FAILS_AS_BUILT = range(3)
 
 # The screen's bound and the exact law round differently; a cell this near failure is left to the exact law.
 _SCREEN_SLACK = 1 + 1e-9
+_TILE = 256
 
 
 class Laws(NamedTuple):
@@ -39,6 +40,9 @@ class Laws(NamedTuple):
     first_layer_slot: int
     pit_starts: Integers
     """Layer l has the pitting factors from pit_starts[l] up to pit_starts[l + 1]: none for general corrosion."""
+    years: Floats
+    gains: Floats
+    """The concrete's strength at each step, over that in its slot."""
 
 
 @kernel
@@ -108,12 +112,10 @@ def _add_force(values: Floats, rows: Integers, intact: Floats, share: Floats, fo
 
 
 @kernel
-def evaluate(
-    laws: Laws, values: Floats, pits: Floats, years: Floats, gain: Floats, area: Floats, capacity: Floats
-) -> None:
-    """Fill in the exact steel area and capacity of each cell, at its own year and strength gain."""
-    rows = np.arange(len(values))
-    depth, share, force = np.empty_like(area), np.empty_like(area), np.zeros_like(area)
+def _forces(laws: Laws, values: Floats, rows: Integers, pits: Floats, years: Floats, work: Floats) -> None:
+    """Leave the steel's exact force in work[0] and its area in work[1]; the other two rows are scratch."""
+    force, area, depth, share = work[0], work[1], work[2], work[3]
+    force[:] = 0.0
     area[:] = 0.0
     for layer in range(len(laws.pit_starts) - 1):
         slot = laws.first_layer_slot + LAYER_SLOTS * layer
@@ -123,19 +125,39 @@ def evaluate(
         _add_force(values, rows, intact, share, force)
         for i in range(len(area)):
             area[i] += intact[i] * share[i]
-    _capacities(laws, values, rows, force, gain, capacity)
 
 
 @kernel
-def screen(
-    laws: Laws, values: Floats, element_rows: Integers, years: Floats, gains: Floats, out: Flags
+def evaluate(
+    laws: Laws, values: Floats, pits: Floats, steps: Integers, area: Floats, capacity: Floats
 ) -> None:
+    """Fill in the exact steel area and capacity of each cell at its own step, or at the last if it is later."""
+    rows, last = np.arange(len(values)), len(laws.years) - 1
+    year, gain, work = np.empty_like(area), np.empty_like(area), np.empty((4, len(area)))
+    for i in range(len(steps)):
+        step = np.uint64(min(steps[i], last))
+        year[i], gain[i] = laws.years[step], laws.gains[step]
+    _forces(laws, values, rows, pits, year, work)
+    _capacities(laws, values, rows, work[0], gain, capacity)
+    for i in range(len(area)):
+        area[i] = work[1, i]
+
+
+def equivalent_years(laws: Laws, onset_years: float) -> Floats:
+    """Years at the first rate that corrode as much, by each step, as steel that starts at `onset_years` has."""
+    out = np.empty_like(laws.years)
+    _relative_depths(laws, np.full_like(out, onset_years), np.ones_like(out), laws.years, out)
+    return out
+
+
+@kernel
+def screen(laws: Laws, values: Floats, element_rows: Integers, out: Flags) -> None:
     """Mark each (element, sample) as sure to survive, as failed when built, or as a suspect.
 
     Capacity is concave in the steel's force and rises with the concrete's strength. So a cell that holds when
     built, and holds at the horizon with the least possible steel and the first step's strength, holds throughout.
     """
-    samples = values.shape[1]
+    samples, years, gains = values.shape[1], laws.years, laws.gains
     horizon, gain_built, gain_later = (
         np.full(samples, years[-1]),
         np.full(samples, gains[0]),
@@ -182,21 +204,38 @@ def gather(
 
 
 @kernel
-def bisect(laws: Laws, values: Floats, pits: Floats, years: Floats, gains: Floats, first: Integers) -> None:
+def bisect(laws: Laws, values: Floats, pits: Floats, first: Integers) -> None:
     """Advance `first` to the first step at which each cell fails, were its concrete to gain no more strength.
 
-    Each cell must hold before the step that it starts at. `len(years)` stands for never.
+    Each cell must hold before the step that it starts at. The number of steps stands for never.
     """
-    cells, last = len(first), len(years) - 1
-    year, area, capacity = np.empty(cells), np.empty(cells), np.empty(cells)
-    gain, demand = gains[first], values[DEMAND]
-    stride = 1
-    while 2 * stride <= last:
-        stride *= 2
-    while stride:
-        for i in range(cells):
-            year[i] = years[np.uint64(min(first[i] + stride - 1, last))]
-        evaluate(laws, values, pits, year, gain, area, capacity)
-        for i in range(cells):
-            first[i] = first[i] if capacity[i] <= demand[i] else min(first[i] + stride, last + 1)
-        stride //= 2
+    rows, years, last = np.arange(len(values)), laws.years, len(laws.years) - 1
+    widest = 1
+    while 2 * widest <= last:
+        widest *= 2
+    # Every probe reads every slot, so cells are searched a tile at a time, in the first-level cache.
+    for start in range(0, len(first), _TILE):
+        found = first[start : start + _TILE]
+        cells = len(found)
+        tile, tile_pits = _columns(values, start, cells), _columns(pits, start, cells)
+        year, capacity, work = np.empty(cells), np.empty(cells), np.empty((4, cells))
+        gain, demand = laws.gains[found], tile[DEMAND]
+        stride = widest
+        while stride:
+            for i in range(cells):
+                year[i] = years[np.uint64(min(found[i] + stride - 1, last))]
+            _forces(laws, tile, rows, tile_pits, year, work)
+            _capacities(laws, tile, rows, work[0], gain, capacity)
+            for i in range(cells):
+                found[i] = min(found[i] + stride * (capacity[i] > demand[i]), last + 1)
+            stride //= 2
+
+
+@kernel
+def _columns(values: Floats, start: int, count: int) -> Floats:
+    out = np.empty((len(values), count))
+    for row in range(len(values)):
+        source, target = values[row, start : start + count], out[row]
+        for i in range(count):
+            target[i] = source[i]
+    return out

@@ -9,8 +9,9 @@ import numpy as np
 from models.analyses.parts.holds import Holds
 from models.analyses.parts.water_cement import Bolomey, MixCurve
 from models.analyses.reliability import kernels
-from models.analyses.reliability.cells import LimitState, Pits
+from models.analyses.reliability.limit_state import Layer, LimitState
 from models.analyses.reliability.member import BarLayer, Concrete, Stirrups, Tee
+from models.analyses.reliability.pits import Pits
 from models.analyses.reliability.request import ReliabilityRequest
 from models.numerics.arrays import Floats, Real
 from models.physics import concrete, corrosion, demand
@@ -94,7 +95,7 @@ class _Block:
         limit_states = [self._flexure()]
         if self._request.member.stirrups is not None:
             limit_states.append(self._shear(self._request.member.stirrups))
-        earliest = np.atleast_2d(reduce(np.minimum, self._onsets)).min(axis=0)
+        earliest = reduce(np.minimum, (np.atleast_2d(onset).min(axis=0) for onset in self._onsets))
         return Members(limit_states, np.broadcast_to(earliest, self._variates.samples), self._holds)
 
     def _flexure(self) -> LimitState:
@@ -135,37 +136,30 @@ class _Block:
         capacity: int,
         slots: list[Real],
         name: str,
-        layers: Sequence[BarLayer | Stirrups],
+        steel: Sequence[BarLayer | Stirrups],
         bar_length_mm: float,
     ) -> LimitState:
-        first_layer_slot, pits, pit_starts = len(slots), [], [0]
-        for index, layer in enumerate(layers):
-            cover, diameter = self._values(layer.cover_mm), self._values(layer.diameter_mm)
-            self._onsets.append(self._onset(cover))
-            drawn = self._pits(f"{name}/{index}", layer, bar_length_mm)
-            slots += [
-                self._onsets[-1],
-                self._current(cover) * (self._mm_per_year / diameter),
-                layer.count * corrosion.bar_area_mm2(diameter),
-                1.0 if drawn is None else drawn.worst(),
-            ]
-            pits += [] if drawn is None else [drawn]
-            pit_starts.append(pit_starts[-1] + (0 if drawn is None else len(drawn.normals)))
+        layers = [self._layer(f"{name}/{index}", bars, bar_length_mm) for index, bars in enumerate(steel)]
         rate = self._request.corrosion.rate
         laws = kernels.Laws(
-            capacity, _DECAYS[rate.decay], 1 + rate.decay_exponent, first_layer_slot, np.array(pit_starts)
+            capacity=capacity,
+            decay=_DECAYS[rate.decay],
+            decay_power=1 + rate.decay_exponent,
+            first_layer_slot=len(slots),
+            pit_starts=np.cumsum([0, *(0 if layer.pits is None else layer.pits.count for layer in layers)]),
+            years=self._model.years,
+            gains=self._model.gains,
         )
-        return LimitState(laws, slots, pits, self._request.spatial.elements, self._variates.samples)
+        return LimitState(laws, slots, layers, self._request.spatial.elements, self._variates.samples)
 
-    def _pits(self, name: str, layer: BarLayer | Stirrups, bar_length_mm: float) -> Pits | None:
-        attack = self._request.corrosion
-        if attack.form == "general" or attack.pitting_factor is None:
-            return None
-        shift = attack.size_shift(expected(layer.diameter_mm), bar_length_mm)
-        elements, samples = self._request.spatial.elements, self._variates.samples
-        variable = self._model.sampler.variable(attack.pitting_factor)
-        if variable is None:
-            return Pits(None, np.full((1, elements, samples), expected(attack.pitting_factor)), shift)
-        bars = attack.pits_among(layer.count)
-        normals = self._variates.normals(f"{variable.pointer}#{name}", bars * elements)
-        return Pits(variable, normals.reshape(bars, elements, samples), shift)
+    def _layer(self, name: str, bars: BarLayer | Stirrups, bar_length_mm: float) -> Layer:
+        cover, diameter = self._values(bars.cover_mm), self._values(bars.diameter_mm)
+        self._onsets.append(self._onset(cover))
+        per_year = self._current(cover, self._mm_per_year / diameter)
+        attack, pits = self._request.corrosion, None
+        if attack.form == "pitting" and attack.pitting_factor is not None:
+            factor = self._model.sampler.variable(attack.pitting_factor) or expected(attack.pitting_factor)
+            count = 1 if isinstance(factor, float) else attack.pits_among(bars.count)
+            shift = attack.size_shift(expected(bars.diameter_mm), bar_length_mm)
+            pits = Pits(factor, shift, count, self._variates, name)
+        return Layer(self._onsets[-1], per_year, bars.count * corrosion.bar_area_mm2(diameter), pits)

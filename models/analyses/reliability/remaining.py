@@ -7,6 +7,7 @@ import numpy as np
 from models.analyses.reliability.realise import MemberModel
 from models.numerics.arrays import Floats
 from models.schema.findings import Json
+from models.solvers.quantiles import tail_quantile
 from models.uncertainty.streams import Variates
 
 MOST_SAMPLES = 4096
@@ -20,8 +21,11 @@ _QUANTITIES = [("bar_area_mm2", "moment_capacity_knm", 1e6), ("stirrup_area_mm2"
 def bands(model: MemberModel, blocks: Iterable[Variates], steps: range) -> Json:
     """The mean and quantiles of each quantity at these steps, over all the samples of `blocks`."""
     least = np.concatenate([_least_along_span(model, block, steps) for block in blocks], axis=-1)
-    least.sort(axis=-1)
-    statistics = {"mean": least.mean(axis=-1), "p05": _quantile(least, 0.05), "p95": _quantile(least, 0.95)}
+    statistics = {
+        "mean": least.mean(axis=-1),
+        "p05": tail_quantile(least, 0.05),
+        "p95": tail_quantile(least, 0.95),
+    }
     return {
         name: {statistic: (values[state, which] / unit).tolist() for statistic, values in statistics.items()}
         for state, (area, capacity, capacity_unit) in enumerate(_QUANTITIES[: len(least)])
@@ -35,15 +39,7 @@ def _least_along_span(model: MemberModel, variates: Variates, steps: range) -> F
     out = np.empty((len(states), 2, len(steps), variates.samples))
     for state, limit_state in enumerate(states):
         cells = limit_state.all_cells()
-        ones = np.ones(cells.values.shape[1])
         for row, step in enumerate(steps):
-            for which, left in enumerate(cells.at(ones * model.years[step], ones * model.gains[step])):
+            for which, left in enumerate(cells.at(np.full(cells.values.shape[1], step))):
                 left.reshape(-1, variates.samples).min(axis=0, out=out[state, which, row])
     return out
-
-
-def _quantile(ordered: Floats, probability: float) -> Floats:
-    """`np.quantile` along the last axis, which is sorted already: a vectorised sort beats its selection."""
-    position = probability * (ordered.shape[-1] - 1)
-    below, above = ordered[..., int(np.floor(position))], ordered[..., int(np.ceil(position))]
-    return below + (position % 1) * (above - below)

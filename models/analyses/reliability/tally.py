@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.analyses.reliability.cells import Failures
+from models.analyses.reliability.limit_state import Failures
 from models.analyses.reliability.realise import MemberModel, Members
 from models.numerics.arrays import Floats, Integers
 from models.numerics.compiled import kernel
@@ -25,14 +25,16 @@ class Fates(NamedTuple):
 
 def fates(model: MemberModel, members: Members, first_sample: int) -> Fates:
     samples, elements = len(members.initiation_years), model.request.spatial.elements
-    failures = [state.failures(model.years, model.gains) for state in members.limit_states]
-    steps = np.full((len(failures), samples), len(model.years))
+    one_cell = elements == 1 and len(members.limit_states) == 1
+    failures = [state.failures(with_ratios=not one_cell) for state in members.limit_states]
+    never = len(model.years)
+    steps = np.full((len(failures), samples), never)
     for failed, out in zip(failures, steps, strict=True):
         _earliest(failed.samples, failed.steps, out)
-    governing = np.full(samples, -1)
-    cells = _joined(failures, elements)
-    if cells.samples.size:
-        _governing(cells, steps.min(axis=0), first_sample, governing)
+    if one_cell:
+        governing = (steps[0] < never) - 1
+    else:
+        governing = _governing(_joined(failures, elements), steps.min(axis=0), never, first_sample)
     initiation = np.empty(samples, np.int64)
     _steps_reaching(np.array(members.initiation_years), model.years, initiation)
     return Fates(steps, initiation, governing)
@@ -53,8 +55,6 @@ class Counts:
 
 def _joined(failures: list[Failures], elements: int) -> Failures:
     """The failures of all limit states, each state's elements numbered after those of the one before."""
-    if len(failures) == 1:
-        return failures[0]
     shifted = [
         failed._replace(elements=failed.elements + state * elements) for state, failed in enumerate(failures)
     ]
@@ -68,21 +68,23 @@ def _earliest(samples: Integers, steps: Integers, out: Integers) -> None:
 
 
 @kernel
-def _governing(cells: Failures, system_steps: Integers, first_sample: int, out: Integers) -> None:
+def _governing(cells: Failures, system_steps: Integers, never: int, first_sample: int) -> Integers:
     """The lowest ratio at the system's first failed step governs. Tied cells take turns, by sample number."""
-    lowest, tied = np.full(len(out), np.inf), np.zeros(len(out), np.int64)
-    first = np.flatnonzero(cells.steps == system_steps[cells.samples])
+    samples = len(system_steps)
+    lowest, tied, out = np.full(samples, np.inf), np.zeros(samples, np.int64), np.full(samples, -1)
+    first = np.flatnonzero((cells.steps == system_steps[cells.samples]) & (cells.steps < never))
     for i in first:
         lowest[cells.samples[i]] = min(lowest[cells.samples[i]], cells.ratios[i])
     first = first[cells.ratios[first] <= lowest[cells.samples[first]] + _TIE]
     for i in first:
         tied[cells.samples[i]] += 1
-    for sample in range(len(out)):
+    for sample in range(samples):
         tied[sample] = (first_sample + sample) % tied[sample] if tied[sample] > 1 else 0
     for i in first:
         if tied[cells.samples[i]] == 0:
             out[cells.samples[i]] = cells.elements[i]
         tied[cells.samples[i]] -= 1
+    return out
 
 
 @kernel

@@ -12,7 +12,7 @@ from models.uncertainty.physical import inputs_of
 from models.uncertainty.streams import Stream
 
 _CHUNK_SECONDS = 1.0
-_BLOCK_CELLS = 16_384
+_BLOCK_CELLS = 32_768
 _BLOCK_PITS = 1_000_000
 
 # Nanoseconds, fitted roughly to the benchmark's requests.
@@ -37,7 +37,7 @@ class Work:
             if isinstance(item.quantity, Distribution)
         )
         self.block_samples = max(
-            min(_BLOCK_CELLS // elements, _BLOCK_PITS // (elements * max(pits, 1)), 8192), 1
+            min(_BLOCK_CELLS // elements, _BLOCK_PITS // (elements * max(pits, 1)), 16_384), 1
         )
         self.band_samples = min(request.method.samples, remaining.MOST_SAMPLES)
         self._steps = request.time.steps + 1

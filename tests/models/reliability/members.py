@@ -1,6 +1,7 @@
 """Requests for members of every shape, made at random from a seed, and loaded so that some samples fail."""
 
 import numpy as np
+from scipy import special
 
 from models.analyses import registry
 from models.analyses.kind import WorkLimits
@@ -17,6 +18,11 @@ def plain_on_the_same_draws(request, start, stop):
     stream, elements = Stream(request["seed"], start, stop), request["spatial"]["elements"]
 
     def draw(name, spec, rows):
+        if "#" in name:
+            # Pits are logistic, and numbered element by element.
+            cells = np.indices((elements, stop - start)).reshape(2, -1)
+            pits = stream.logistics(name, cells[0], rows // elements, cells[1]).reshape(rows, -1)
+            return from_normal(spec, -np.sign(pits) * special.ndtri(special.expit(-abs(pits))))
         if rows is not None:
             return from_normal(spec, stream.normals(name, rows))
         basis = field_basis(elements, request["member"]["span_m"] / elements, spec["correlation_length_m"])
@@ -56,14 +62,22 @@ class _Dice:
 
 def _member(dice):
     q = dice.quantity
-    section = {"height_mm": 1000, "effective_depth_mm": q(450, 850, 0.05), "stress_block_factor": q(0.5, 0.65, 0.05)}
+    section = {
+        "height_mm": 1000,
+        "effective_depth_mm": q(450, 850, 0.05),
+        "stress_block_factor": q(0.5, 0.65, 0.05),
+    }
     if dice.chance():
         section |= {"shape": "rectangle", "width_mm": q(250, 500, 0.05)}
     else:
         # Narrow, thin flanges push the stress block into the web.
         flange = {"flange_width_mm": q(420, 900, 0.1), "flange_thickness_mm": q(40, 120, 0.1)}
         section |= {"shape": "tee", "web_width_mm": q(200, 400, 0.1), **flange}
-    mix = {"model": "mix_curve", "cement_class": dice.pick([425, 525]), "aggregate": dice.pick(["round", "crushed"])}
+    mix = {
+        "model": "mix_curve",
+        "cement_class": dice.pick([425, 525]),
+        "aggregate": dice.pick(["round", "crushed"]),
+    }
     member = {
         "span_m": float(dice.rng.uniform(4, 15)),
         "section": section,
@@ -104,7 +118,10 @@ def _exposure(dice):
         {"model": "measured", "current_density_ua_per_cm2": q(0.5, 8, 0.7)},
         {"model": "vu_stewart", "model_error": q(1, 3, 0.3)},
     ])  # fmt: skip
-    rate |= {"decay": dice.pick(["none", "integrated", "instantaneous"]), "decay_exponent": dice.pick([0, -0.29, -0.6])}
+    rate |= {
+        "decay": dice.pick(["none", "integrated", "instantaneous"]),
+        "decay_exponent": dice.pick([0, -0.29, -0.6]),
+    }
     corrosion = {"form": "general", "rate": rate}
     if dice.chance(0.7):
         size_effect = dice.chance(0.4)
@@ -116,14 +133,20 @@ def _exposure(dice):
             "pit_depth_multiplier": dice.pick([1, q(1, 10)]),
             "pit_size_effect": size_effect,
         }
-    return {"initiation": dice.pick([fick, fick, {"model": "given", "years": q(0, 10, 0.9)}]), "corrosion": corrosion}
+    return {
+        "initiation": dice.pick([fick, fick, {"model": "given", "years": q(0, 10, 0.9)}]),
+        "corrosion": corrosion,
+    }
 
 
 def _unloaded(dice, seed):
     def scalar(low, high, most_cov=0.2):
         return dice.quantity(low, high, most_cov, may_be_field=False)
 
-    loads = {"dead_kn_per_m": {"distribution": "normal", "mean": 30, "cov": 0.15}, "live_kn_per_m": scalar(0, 15, 0.8)}
+    loads = {
+        "dead_kn_per_m": {"distribution": "normal", "mean": 30, "cov": 0.15},
+        "live_kn_per_m": scalar(0, 15, 0.8),
+    }
     if dice.chance():
         loads["traffic"] = {
             "moment_knm": scalar(100, 500),
@@ -138,7 +161,9 @@ def _unloaded(dice, seed):
         "member": _member(dice),
         **_exposure(dice),
         "loads": loads,
-        "model_error": {name: {"distribution": "lognormal", "mean": 1, "cov": 0.1} for name in ("flexure", "shear")},
+        "model_error": {
+            name: {"distribution": "lognormal", "mean": 1, "cov": 0.1} for name in ("flexure", "shear")
+        },
         "spatial": {"elements": dice.pick([1, 1, 2, 5, 8])},
         "time": {"horizon_years": horizon, "step_years": step},
         "seed": seed,
@@ -150,10 +175,14 @@ def random_request(seed, samples):
     dice = _Dice(seed)
     while True:
         try:
-            request = registry.accept(_unloaded(dice, seed) | {"method": {"samples": samples}}, WorkLimits()).request
+            request = registry.accept(
+                _unloaded(dice, seed) | {"method": {"samples": samples}}, WorkLimits()
+            ).request
         except InvalidRequest:
             continue
-        for name, (_, _, ratios) in plain_on_the_same_draws(request, 0, 30).run(keep_history=True).history.items():
+        for name, (_, _, ratios) in (
+            plain_on_the_same_draws(request, 0, 30).run(keep_history=True).history.items()
+        ):
             as_built = np.median(ratios[0].min(axis=0))
             request["model_error"][name]["mean"] = dice.pick([1.05, 1.2, 1.5]) / max(float(as_built), 0.01)
         return request

@@ -48,7 +48,10 @@ def test_members_of_every_shape_fail_as_the_plain_model_says(seed):
     for name, first in plain.first_failed.items():
         counted = [np.mean(first <= step) for step in range(len(plain.years))]
         assert getattr(result.limit_states, name).pf == pytest.approx(counted, abs=1e-12)
-    names = {"flexure": ("bar_area_mm2", "moment_capacity_knm"), "shear": ("stirrup_area_mm2", "shear_capacity_kn")}
+    names = {
+        "flexure": ("bar_area_mm2", "moment_capacity_knm"),
+        "shear": ("stirrup_area_mm2", "shear_capacity_kn"),
+    }
     for state, history in plain.history.items():
         for name, values in zip(names[state], history, strict=False):
             least, band = values.min(axis=1), getattr(result.remaining, name)
@@ -57,7 +60,9 @@ def test_members_of_every_shape_fail_as_the_plain_model_says(seed):
             assert band.p95 == pytest.approx(np.quantile(least, 0.95, axis=1), rel=1e-6, abs=1e-6)
 
 
-@pytest.mark.parametrize(("name", "samples"), [("beam_intense", 20_000), ("beam_normal", 100_000), ("girder", 2000)])
+@pytest.mark.parametrize(
+    ("name", "samples"), [("beam_intense", 20_000), ("beam_normal", 100_000), ("girder", 2000)]
+)
 def test_the_examples_fail_as_the_plain_model_says(name, samples):
     request = accepted(example(name))
     start = 10**10

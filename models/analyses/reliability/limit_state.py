@@ -1,0 +1,144 @@
+"""One limit state of a block of samples, narrowed down to the cells that fail.
+
+Three passes each keep only what they cannot clear: samples, by their worst values anywhere along the span;
+then cells, by a bound at the horizon; then years, by bisection with the exact laws.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from models.analyses.reliability import kernels
+from models.analyses.reliability.cells import Cells
+from models.analyses.reliability.kernels import Laws
+from models.analyses.reliability.pits import Pits
+from models.numerics.arrays import Flags, Floats, Integers, Real
+
+# Slots in which more is worse, and in which less is. Other slots are not monotone in every section.
+_WORSE_IF_LARGER = {kernels.DEMAND, kernels.YIELD_LOSS}
+_WORSE_IF_SMALLER = {kernels.STRENGTH_MPA, kernels.DEPTH_MM, kernels.WEB_MM}
+
+
+class Layer(NamedTuple):
+    """A layer's slots, as `kernels` names them, and its pits."""
+
+    onset_years: Real
+    depth_per_year: Real
+    intact_mm2: Real
+    pits: Pits | None
+
+
+class Failures(NamedTuple):
+    """Cells that may fail."""
+
+    elements: Integers
+    samples: Integers
+    steps: Integers
+    """The first failed step; the number of steps stands for never."""
+    ratios: Floats
+    """Capacity over demand at that step, if asked for."""
+
+
+class _Table:
+    """Slots stacked as rows. One that is constant along the span takes a single row."""
+
+    def __init__(self, slots: Sequence[Real], elements: int, samples: int) -> None:
+        heights = np.array([1 if isinstance(slot, float) else len(slot) for slot in slots])
+        ends = np.cumsum(heights)
+        self.rows = ends - heights + np.arange(elements)[:, None] * (heights > 1)
+        self.values = np.empty((ends[-1], samples))
+        for slot, start, end in zip(slots, self.rows[0].tolist(), ends.tolist(), strict=True):
+            self.values[start:end] = slot
+
+    def screened(self, laws: Laws) -> Flags:
+        marks = np.empty((len(self.rows), self.values.shape[1]), np.uint8)
+        kernels.screen(laws, self.values, self.rows, marks)
+        return marks.reshape(-1)
+
+
+class LimitState:
+    """Each slot is a float, or an array that broadcasts to (elements, samples)."""
+
+    def __init__(
+        self, laws: Laws, slots: Sequence[Real], layers: Sequence[Layer], elements: int, samples: int
+    ) -> None:
+        onset = layers[0].onset_years
+        if all(isinstance(layer.onset_years, float) and layer.onset_years == onset for layer in layers):
+            # All steel shares one clock, so the decay is worked out once for each year instead of for each cell.
+            laws = laws._replace(decay=kernels.NO_DECAY, years=kernels.equivalent_years(laws, onset))
+            layers = [layer._replace(onset_years=0.0) for layer in layers]
+        self._laws, self._slots, self._layers = laws, slots, layers
+        self._elements, self._samples = elements, np.arange(samples)
+
+    def all_cells(self) -> Cells:
+        """Element by element."""
+        return self._cells(self._table(self._samples), self._samples, None)[0]
+
+    def failures(self, with_ratios: bool) -> Failures:
+        """Exactly the failures that evaluating every cell in every year would find, among some survivors."""
+        samples = self._suspect_samples()
+        table = self._table(samples)
+        marks = table.screened(self._laws)
+        suspects: Integers | None = np.flatnonzero(marks != kernels.SURVIVES)
+        if self._elements == 1 and np.count_nonzero(marks) > 0.85 * len(marks):
+            suspects = None  # Picking them out would cost more than searching the few survivors too.
+        cells, elements, samples = self._cells(table, samples, suspects)
+        steps = cells.first_failures(
+            (marks if suspects is None else marks[suspects]) == kernels.FAILS_AS_BUILT
+        )
+        return Failures(elements, samples, steps, cells.ratios(steps) if with_ratios else np.empty(0))
+
+    def _suspect_samples(self) -> Integers:
+        """The samples that would not hold if one element had the worst of everything."""
+        varying = {index for index, slot in enumerate(self._slots) if _varies(slot)}
+        bounded = varying <= _WORSE_IF_LARGER | _WORSE_IF_SMALLER
+        if self._elements == 1 or not bounded or any(_varies(layer.intact_mm2) for layer in self._layers):
+            return self._samples
+        worst = [
+            _extreme(slot, np.maximum if index in _WORSE_IF_LARGER else np.minimum)
+            for index, slot in enumerate(self._slots)
+        ]
+        for onset, per_year, intact, pits in self._layers:
+            pit = 1.0 if pits is None else pits.worst(1, self._elements, self._samples)
+            worst += [_extreme(onset, np.minimum), _extreme(per_year, np.maximum), intact, pit]
+        return np.flatnonzero(_Table(worst, 1, len(self._samples)).screened(self._laws) != kernels.SURVIVES)
+
+    def _table(self, samples: Integers) -> _Table:
+        def chosen(slot: Real) -> Real:
+            whole = isinstance(slot, float) or slot.shape[1] == 1 or samples is self._samples
+            return slot if whole else slot.take(samples, axis=1)
+
+        slots = [chosen(slot) for slot in self._slots]
+        for onset, per_year, intact, pits in self._layers:
+            pit = 1.0 if pits is None else pits.worst(self._elements, 1, samples)
+            slots += [chosen(onset), chosen(per_year), chosen(intact), pit]
+        return _Table(slots, self._elements, len(samples))
+
+    def _cells(
+        self, table: _Table, samples: Integers, chosen: Integers | None
+    ) -> tuple[Cells, Integers, Integers]:
+        """The chosen cells of the table, or all of them, with the element and the sample of each."""
+        if chosen is None and self._elements == 1:
+            values, elements = table.values, np.zeros_like(samples)
+        else:
+            chosen = np.arange(self._elements * len(samples)) if chosen is None else chosen
+            elements = chosen // max(len(samples), 1)
+            columns = chosen - elements * len(samples)
+            values, samples = np.empty((table.rows.shape[1], len(chosen))), samples[columns]
+            kernels.gather(table.values, table.rows, elements, columns, values)
+        pits = np.empty((self._laws.pit_starts[-1], len(samples)))
+        worst = values[len(self._slots) + kernels.WORST_PIT :: kernels.LAYER_SLOTS]
+        for layer, only_pit, start in zip(self._layers, worst, self._laws.pit_starts.tolist(), strict=False):
+            if layer.pits is not None:
+                count = layer.pits.count
+                pits[start : start + count] = only_pit if count == 1 else layer.pits.each(elements, samples)
+        return Cells(self._laws, values, pits), elements, samples
+
+
+def _varies(slot: Real) -> bool:
+    return not isinstance(slot, float) and len(slot) > 1
+
+
+def _extreme(slot: Real, pick: np.ufunc) -> Real:
+    return pick.reduce(slot, axis=0, keepdims=True) if _varies(slot) else slot
