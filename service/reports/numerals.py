@@ -1,0 +1,48 @@
+"""Numbers as short as they can be without saying something false.
+
+An estimate is rounded to the nearest, with more digits where that would land on or past a value that means
+something, such as 1 for a probability or the target for β. A bound is rounded away from the estimate.
+"""
+
+from collections.abc import Iterable
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
+
+NEAREST, DOWN, UP = ROUND_HALF_EVEN, ROUND_FLOOR, ROUND_CEILING
+
+
+def fixed(value: float, places: int, rounding: str = NEAREST, marks: Iterable[float | None] = ()) -> str:
+    """`value` to at least `places` decimals, and on the same side of each of `marks` as it truly is."""
+    exact = Decimal(repr(value))
+    limits = [Decimal(repr(mark)) for mark in marks if mark is not None]
+    while True:
+        rounded = exact.quantize(Decimal(1).scaleb(-places), rounding)
+        if all(rounded.compare(limit) == exact.compare(limit) for limit in limits):
+            # Adding zero drops the sign of "-0.00".
+            return f"{rounded + 0:f}".replace("-", "−")
+        places += 1
+
+
+def probability(value: float, rounding: str = NEAREST) -> str:
+    """Three significant figures, and near 1 enough to show what is left."""
+    if value in (0, 1):
+        return f"{value:.0f}"
+    exact = Decimal(repr(value))
+    if value < 1e-3:
+        return f"{exact.quantize(Decimal(1).scaleb(exact.adjusted() - 2), rounding):.2e}"
+    places = max(2 - exact.adjusted(), 1 - (1 - exact).adjusted())
+    return fixed(value, places, rounding)
+
+
+def percent(share: float) -> str:
+    """0 % and 100 % only for none and all."""
+    return f"{fixed(share * 100, 0, marks=(0, 100))} %"
+
+
+def given(value: float) -> str:
+    """A number that was asked for rather than estimated, such as an input or a reported year."""
+    return f"{value:.12g}"
+
+
+def counted(count: float, noun: str) -> str:
+    """As in "1 sample" and "2,000 samples"."""
+    return f"{count:,.16g} {noun}{'' if count == 1 else 's'}"

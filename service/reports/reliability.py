@@ -1,0 +1,181 @@
+"""The result of a `reliability` analysis, for people and spreadsheets."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from models.schema.findings import Json
+from service.reports import curve_charts, span
+from service.reports.curves import CurveReading, curve_columns, service_lives
+from service.reports.numerals import counted, given
+from service.reports.presenter import Chart, Column, Presenter, Section, Summary, Table
+
+_LIMIT_STATES = {
+    "system": "Member",
+    "flexure": "Flexure",
+    "shear": "Shear",
+    "initiation": "Start of corrosion (no failure)",
+}
+_BANDS = {
+    "bar_area_mm2": ("Area of the main bars", "Area (mm²)"),
+    "moment_capacity_knm": ("Moment capacity", "Moment (kN·m)"),
+    "stirrup_area_mm2": ("Area of one stirrup, all legs", "Area (mm²)"),
+    "shear_capacity_kn": ("Shear capacity", "Shear (kN)"),
+}
+
+
+class ReliabilityPresenter(Presenter):
+    subject = "Lifetime reliability"
+
+    def __init__(self, request: Json, result: Json) -> None:
+        super().__init__(request, result)
+        self._years, self._target = result["years"], result["target_beta"]
+        self._readings = {
+            name: CurveReading(label, curve, self._years, self._target)
+            for name, label in _LIMIT_STATES.items()
+            if (curve := result["limit_states"].get(name))
+        }
+        self._member = self._readings["system"]
+        self._checks_shear = "shear" in self._readings
+        # Without shear, the member's curve is flexure's.
+        names = ("system", "flexure", "shear") if self._checks_shear else ("flexure",)
+        self._failures = [self._readings[name] for name in names]
+
+    def summary(self) -> Summary:
+        answer = self._member.verdict("the member", self.result["samples"]) + self._mode()
+        tables = [self._member.key_years("The member in key years", most=6), *self._lives()]
+        return Summary(f"{answer}.", list(self._remarks()), tables)
+
+    def sections(self) -> list[Section]:
+        return [self._over_time(), *self._service_life(), self._onset_and_place(), self._remaining()]
+
+    def columns(self) -> dict[str, Column]:
+        rows = len(self._years)
+        columns: dict[str, Column] = {"year": self._years}
+        for name in _LIMIT_STATES:
+            columns |= curve_columns(name, self.result["limit_states"].get(name), rows)
+        for name in _BANDS:
+            band = self.result["remaining"].get(name)
+            columns |= {
+                f"{name}_{key}": band[key] if band else [None] * rows for key in ("mean", "p05", "p95")
+            }
+        return columns
+
+    def _mode(self) -> str:
+        """The answer's last clause: the likelier way to fail when the target is missed."""
+        if not self._checks_shear:
+            return "; only flexure is checked"
+        if (step := self._member.life_step) is None:
+            return ""
+        flexure, shear = self._readings["flexure"].curve, self._readings["shear"].curve
+        if shear["pf_lower"][step] > flexure["pf_upper"][step]:
+            return "; shear governs"
+        if flexure["pf_lower"][step] > shear["pf_upper"][step]:
+            return "; flexure governs"
+        return "; neither flexure nor shear clearly governs"
+
+    def _remarks(self) -> Iterator[str]:
+        yield span.where_failures_begin(self.result["governing"], self._years[-1])
+        if not self._checks_shear:
+            yield "Shear is not checked, because the member has no stirrups."
+        if any(reading.life_years for reading in self._readings.values()):
+            step = counted(self._years[1], "year")
+            yield f"The years at which β reaches the target are interpolated within time steps of {step}."
+        period = "" if self._target is None else " So is the target: it is not a one-year β."
+        yield (
+            "The probability of failure pf and the reliability index β are cumulative: "
+            f"their reference period runs from construction to the year in question.{period}"
+        )
+
+    def _lives(self) -> list[Table]:
+        if self._target is None:
+            return []
+        return [service_lives([*self._failures, self._readings["initiation"]])]
+
+    def _over_time(self) -> Section:
+        paragraphs = [
+            "Shading is the 95 % sampling interval, which narrows with more samples. "
+            "It says nothing of errors in the inputs or the models."
+        ]
+        if self._checks_shear:
+            paragraphs.append("The member fails when any part of it fails in flexure or in shear.")
+        if any(None in reading.curve["beta"] for reading in self._failures):
+            paragraphs.append(
+                "In a year by which no sample has failed, or every one has, there is only a bound. "
+                "A triangle marks it, and points to the side on which the value lies."
+            )
+        charts = [
+            Chart(
+                "Reliability index",
+                "Higher is safer.",
+                partial(curve_charts.draw_beta, readings=self._failures),
+            ),
+            Chart(
+                "Probability of having failed",
+                "On a logarithmic scale.",
+                partial(curve_charts.draw_pf, readings=self._failures),
+            ),
+        ]
+        table = self._member.key_years("The member in key years", most=11)
+        return Section("Reliability over the years", paragraphs, charts, [table])
+
+    def _service_life(self) -> list[Section]:
+        if self._target is None:
+            return []
+        paragraphs = [
+            f"Service life ends when β falls to {given(self._target)}. It is interpolated linearly in pf, "
+            "and its interval leaves that error out: a shorter time step places it more finely.",
+            "The start of corrosion is not a failure and does not limit the member's life here. "
+            "It is read against the same target only for comparison.",
+        ]
+        return [Section("Service life", paragraphs, tables=self._lives())]
+
+    def _onset_and_place(self) -> Section:
+        governing = self.result["governing"]
+        charts = [
+            Chart(
+                "Corrosion has started",
+                f"In any bar{' or stirrup' if self._checks_shear else ''}, anywhere along the span.",
+                partial(curve_charts.draw_probability, reading=self._readings["initiation"]),
+            )
+        ]
+        paragraphs = []
+        if len(governing["elements"]) == 1:
+            places = "mid-span and in shear at the support" if self._checks_shear else "mid-span"
+            paragraphs.append(
+                f"The span is one element, checked in flexure at {places}. "
+                "Set spatial.elements to see where along it failures begin."
+            )
+        elif governing["failures"]:
+            caption = (
+                f"The {counted(governing['failures'], 'failure')} by year {given(self._years[-1])}, "
+                f"among {len(governing['elements'])} elements."
+            )
+            charts.append(
+                Chart(
+                    "Where failures begin", caption, partial(span.draw_shares, elements=governing["elements"])
+                )
+            )
+        return Section("When and where damage begins", paragraphs, charts)
+
+    def _remaining(self) -> Section:
+        remaining = self.result["remaining"]
+        charts = [
+            Chart(
+                title,
+                _loss(band["mean"], self._years),
+                partial(curve_charts.draw_band, years=self._years, band=band, label=label),
+            )
+            for name, (title, label) in _BANDS.items()
+            if (band := remaining.get(name))
+        ]
+        paragraph = (
+            "What is left in the element where there is least, without model error, "
+            f"from {counted(remaining['samples'], 'sample')}, failed or not. "
+            "The band is the scatter between members, not a sampling interval."
+        )
+        return Section("Steel and capacity left", [paragraph], charts)
+
+
+def _loss(means: list[float], years: list[float]) -> str:
+    first, last = (f"{mean:,.0f}" if mean >= 100 else f"{mean:.3g}" for mean in (means[0], means[-1]))
+    return f"The mean is {first} at first and {last} at year {given(years[-1])}."

@@ -1,0 +1,56 @@
+"""A chart as SVG that can sit inside an HTML page."""
+
+import io
+import re
+from threading import Lock
+
+from service.reports.presenter import Chart
+
+# Matplotlib's settings and font cache are shared by the whole process.
+_DRAWING = Lock()
+
+# Small, so that the lettering is still readable at a phone's width.
+_SIZE_INCHES = (4.4, 3.4)
+
+_LOOK = {
+    "svg.fonttype": "none",
+    "font.size": 10.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": "#59636e",
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "grid.color": "#e3e7eb",
+    "legend.frameon": False,
+    "legend.fontsize": 9.5,
+    "legend.columnspacing": 1.2,
+    "legend.handletextpad": 0.5,
+}
+
+
+def render_svg(chart: Chart, salt: str) -> str:
+    """`salt` keeps the ids of one page's charts apart, and the same from one rendering to the next."""
+    text = io.StringIO()
+    with _DRAWING:
+        # Imported here, as it takes longer than many analyses do.
+        from matplotlib import style
+        from matplotlib.figure import Figure
+
+        with style.context(["default", _LOOK, {"svg.hashsalt": salt}]):
+            figure = Figure(figsize=_SIZE_INCHES, layout="constrained")
+            axes = figure.add_subplot()
+            chart.draw(axes)
+            if axes.get_legend_handles_labels()[0]:
+                figure.legend(loc="outside lower center", ncols=3)
+            figure.savefig(text, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
+    return _inline(text.getvalue())
+
+
+def _inline(document: str) -> str:
+    """Without the prologue, the namespaces and the fixed size, and without ids that every chart repeats."""
+    opening = re.search(r'<svg [^>]*?(viewBox="[^"]*")[^>]*>', document)
+    assert opening, "Matplotlib wrote no <svg> element"
+    body = re.sub(r'<g id="[^"]*"', "<g", document[opening.end() :])
+    body = re.sub(r"font-family: [^;\"]*;? ?", "", body)
+    return f"<svg {opening[1]}>" + re.sub(r"\s+", " ", body)

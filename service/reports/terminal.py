@@ -1,0 +1,48 @@
+"""A result's summary as plain text."""
+
+import re
+import textwrap
+
+from models.schema.findings import Json
+from service.reports.kinds import presenter_for
+from service.reports.presenter import Table
+from service.reports.provenance import STANDING, provenance
+
+_WIDTH = 80
+
+
+def render_text(request: Json, result: Json) -> str:
+    """The answer, then the warnings, the remarks and the key tables."""
+    presenter = presenter_for(request, result)
+    summary = presenter.summary()
+    blocks = [_wrapped(printable(request.get("name") or presenter.subject)), _wrapped(summary.answer)]
+    blocks += [
+        _wrapped(printable(f"WARNING at {warning['pointer'] or 'the request'}: {warning['detail']}"))
+        for warning in result["warnings"]
+    ]
+    blocks += [*map(_aligned, summary.tables), *map(_wrapped, summary.remarks)]
+    blocks.append(f"{_wrapped(provenance(result))}\n{STANDING}")
+    return "\n\n".join(blocks)
+
+
+def printable(text: str) -> str:
+    """Someone else's text with its control characters spelt out, so that it cannot drive a terminal."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", lambda found: ascii(found[0])[1:-1], text)
+
+
+def _wrapped(text: str) -> str:
+    # A NUL stands in for the spaces that must not end a line, as in "β = 3.8" and "95 %".
+    glued = re.sub(r" (?=[%=<>] )|(?<= [=<>]) | (?=%)", "\0", text)
+    return textwrap.fill(glued, _WIDTH, break_on_hyphens=False, break_long_words=False).replace("\0", " ")
+
+
+def _aligned(table: Table) -> str:
+    rows = [table.headings, *table.rows]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = (
+        "  ".join(
+            ["", row[0].ljust(widths[0]), *map(str.rjust, row[1:], (width + 1 for width in widths[1:]))]
+        )
+        for row in rows
+    )
+    return "\n".join([table.title, *lines])
