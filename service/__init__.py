@@ -1,0 +1,1 @@
+"""The HTTP API, the reports and the command line. The Python modules are internal."""

@@ -13,5 +13,9 @@ def connect(path: Path) -> sqlite3.Connection:
 
 def purge_consumed(path: Path) -> None:
     """Delete the messages that have been delivered. kombu only marks them."""
+    if not path.exists():
+        return
     with closing(connect(path)) as connection, connection:
-        connection.execute("DELETE FROM kombu_message WHERE NOT visible")
+        # kombu makes its tables at the first ring.
+        if connection.execute("PRAGMA table_info(kombu_message)").fetchall():
+            connection.execute("DELETE FROM kombu_message WHERE NOT visible")

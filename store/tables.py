@@ -60,8 +60,7 @@ analyses = sa.Table(
     sa.Column("id", sa.Uuid, nullable=False, unique=True),
     sa.Column("organisation", sa.Text, nullable=False),
     sa.Column("kind", sa.Text, nullable=False),
-    # JSON, because a name may hold U+0000 and PostgreSQL's text may not.
-    sa.Column("name", _Json),
+    sa.Column("name", sa.Text),
     sa.Column("status", sa.Text, nullable=False),
     sa.Column("error", _Json),
     sa.Column("idempotency_key", sa.Text),

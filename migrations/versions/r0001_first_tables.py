@@ -15,7 +15,7 @@ def upgrade() -> None:
         sa.Column("id", sa.Uuid, nullable=False),
         sa.Column("organisation", sa.Text, nullable=False),
         sa.Column("kind", sa.Text, nullable=False),
-        sa.Column("name", sa.JSON),
+        sa.Column("name", sa.Text),
         sa.Column("status", sa.Text, nullable=False),
         sa.Column("error", sa.JSON),
         sa.Column("idempotency_key", sa.Text),

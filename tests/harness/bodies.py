@@ -6,7 +6,7 @@ from pathlib import Path
 ROOT = Path(__file__).parents[2]
 
 
-def example(name, samples=None, **changes):
+def example(name, samples=None, /, **changes):
     request = json.loads((ROOT / "examples" / f"{name}.json").read_text()) | changes
     if samples is not None:
         request["method"]["samples"] = samples
@@ -20,4 +20,4 @@ def small(**changes):
 
 def endless():
     """Far more work than any test waits for."""
-    return example("girder", 1_000_000_000)
+    return example("girder", 200_000_000)

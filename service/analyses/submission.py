@@ -1,0 +1,52 @@
+"""From a body to a stored analysis, once for each Idempotency-Key."""
+
+import hashlib
+import json
+import re
+
+from models.analyses import registry
+from service.dependencies import Backend
+from service.json_input import decode_json
+from service.problems import Fault, invalid_parameters
+from store.analyses import Analyses, AnalysisRecord, Idempotency, IdempotencyKeyReused, Submission
+from workers.planning import first_round
+
+
+def submit(raw: bytes, key: str | None, analyses: Analyses, backend: Backend) -> AnalysisRecord:
+    """Check, store, and only then ring. It blocks, so call it off the event loop."""
+    if key is not None and not re.fullmatch(r"[ -~]{1,255}", key):
+        detail = "the header `Idempotency-Key` must be 1 to 255 printable ASCII characters, such as a UUID"
+        raise invalid_parameters([detail])
+    body = decode_json(raw)
+    idempotency = None if key is None else Idempotency(key, _fingerprint(body))
+    try:
+        # Before the checks: a retry must find its analysis even if the limits have changed since.
+        if idempotency and (first := analyses.submitted_before(idempotency)):
+            return first
+        accepted = registry.accept(body, backend.settings.work_limits)
+        request = json.dumps(accepted.request, allow_nan=False)
+        record = analyses.submit(
+            Submission(accepted.kind, accepted.name, request, first_round(accepted), idempotency)
+        )
+    except IdempotencyKeyReused as first_id:
+        detail = (
+            f"the header `Idempotency-Key` is {json.dumps(key)}, which made analysis {first_id} "
+            "from other JSON; send that JSON again, or use a new key"
+        )
+        raise invalid_parameters([detail], Fault.IDEMPOTENCY_KEY_REUSED) from None
+    backend.doorbell.ring()
+    return record
+
+
+def _fingerprint(body: object) -> str:
+    """Equal for equal JSON, whatever its spacing and order, and whether it says 10 or 10.0.
+
+    Fingerprints are stored, so this must give the same in every release.
+    """
+
+    def number(text: str) -> float:
+        value = float(text)
+        return int(value) if value.is_integer() else value
+
+    canonical = json.dumps(json.loads(json.dumps(body), parse_float=number), sort_keys=True)
+    return hashlib.sha256(canonical.encode()).hexdigest()

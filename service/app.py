@@ -1,0 +1,56 @@
+"""The FastAPI application."""
+
+from functools import cache
+from importlib.metadata import version
+
+from fastapi import FastAPI
+from fastapi.responses import RedirectResponse
+from fastapi_offline import FastAPIOffline
+
+from service import openapi
+from service.access import Access
+from service.analyses import routes as analyses
+from service.dependencies import Backend
+from service.health import routes as health
+from service.problems import answer_with_problems
+from store.database import Database
+from store.keys import Keys
+from workers.doorbell import Doorbell
+from workers.settings import Settings
+from workers.stopping import Stop
+
+_DESCRIPTION = """\
+When does a corroding concrete member stop being safe?
+
+1. Describe the member to `POST /v1/analyses`. The examples there run as they are.
+2. Follow the `Location` that comes back until `status` is `succeeded`, or send `Prefer: wait=60`.
+3. Fetch `/result`, `/result.csv` or `/report`.
+
+Units are in the field names. Every error is `application/problem+json`, and a 422 points at each
+field at fault. Until an API key has been made, only this machine is served and no key is needed.
+"""
+
+
+def create_app(settings: Settings, database: Database, stop: Stop) -> FastAPI:
+    app = FastAPIOffline(
+        title="rebarlife",
+        version=version("rebarlife"),
+        description=_DESCRIPTION,
+        redoc_url=None,
+        # With no validator the page calls nothing but this service.
+        swagger_ui_parameters={"validatorUrl": None, "defaultModelsExpandDepth": 0},
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.backend = Backend(settings, database, Doorbell(settings), stop)
+    app.add_middleware(Access, keys=Keys(database))
+    answer_with_problems(app)
+    app.include_router(analyses.router)
+    app.include_router(health.router)
+
+    @app.get("/", include_in_schema=False)
+    async def front_page() -> RedirectResponse:
+        return RedirectResponse("/docs")
+
+    generated = app.openapi
+    app.openapi = cache(lambda: openapi.completed(generated()))  # type: ignore[method-assign]
+    return app

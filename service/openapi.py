@@ -1,0 +1,65 @@
+"""The parts of the OpenAPI document that FastAPI cannot see, because bodies bypass its parsing."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from pydantic import BaseModel
+from pydantic.json_schema import JsonSchemaMode, models_json_schema
+
+from models.analyses.registry import KINDS
+from models.schema.findings import Json
+from service.problems import ProblemDetails
+from service.shipped_examples import examples
+
+ANY_REQUEST = "AnalysisRequest"
+ANY_RESULT = "AnalysisResult"
+
+_SCHEMAS = "#/components/schemas/"
+
+
+def request_body() -> Json:
+    """A route's `openapi_extra`, for a body that is a request of any kind."""
+    content = {"application/json": {"schema": {"$ref": _SCHEMAS + ANY_REQUEST}}}
+    return {"requestBody": {"required": True, "content": content}}
+
+
+def returning(schema: str) -> dict[int | str, dict[str, Any]]:
+    """A route's `responses`, for stored JSON that it passes through."""
+    return {200: {"content": {"application/json": {"schema": {"$ref": _SCHEMAS + schema}}}}}
+
+
+def completed(document: Json) -> Json:
+    """FastAPI's document, with every kind's schemas and the shipped examples."""
+    requests = {kind: analysis.request_type for kind, analysis in KINDS.items()}
+    results = {kind: analysis.result_type for kind, analysis in KINDS.items()}
+    wanted: list[tuple[type[BaseModel], JsonSchemaMode]] = [(ProblemDetails, "serialization")]
+    for kind in KINDS:
+        wanted += [(requests[kind], "validation"), (results[kind], "serialization")]
+    references, definitions = models_json_schema(wanted, ref_template=_SCHEMAS + "{model}")
+
+    schemas = document["components"]["schemas"]
+    for name, schema in definitions["$defs"].items():
+        if (
+            schemas.setdefault(name, schema).get("properties", {}).keys()
+            != schema.get("properties", {}).keys()
+        ):
+            raise TypeError(f"two models are named {name}; rename one, as the API's schemas share one space")
+    schemas[ANY_REQUEST] = _by_kind({kind: references[requests[kind], "validation"] for kind in KINDS})
+    schemas[ANY_RESULT] = _by_kind({kind: references[results[kind], "serialization"] for kind in KINDS})
+    schemas["Validation"]["properties"]["request"] = {"$ref": _SCHEMAS + ANY_REQUEST}
+
+    # FastAPI promises its own 422 body on any route with a parameter. This service never sends one.
+    for name in ("HTTPValidationError", "ValidationError"):
+        schemas.pop(name, None)
+    worked = {name: {"summary": body.get("name", name), "value": body} for name, body in examples().items()}
+    for operation in (operation for path in document["paths"].values() for operation in path.values()):
+        if "application/json" in operation["responses"].get("422", {}).get("content", {}):
+            del operation["responses"]["422"]
+        if operation.get("requestBody") == request_body()["requestBody"]:
+            operation["requestBody"]["content"]["application/json"]["examples"] = worked
+    return document
+
+
+def _by_kind(references: Mapping[str, Json]) -> Json:
+    mapping = {kind: reference["$ref"] for kind, reference in references.items()}
+    return {"oneOf": list(references.values()), "discriminator": {"propertyName": "kind", "mapping": mapping}}

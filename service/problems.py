@@ -1,0 +1,162 @@
+"""Every error reply, as RFC 9457 problem details."""
+
+import json
+import logging
+from collections.abc import Mapping, Sequence
+from enum import Enum
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from pydantic import Field
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+from starlette.routing import Match
+
+from models.schema.findings import InvalidRequest, Output, Problem, absent_if_none
+from store.analyses import NoSuchAnalysis
+from store.database import StoreUnavailable
+
+log = logging.getLogger(__name__)
+
+MEDIA_TYPE = "application/problem+json"
+
+
+def type_uri(code: str) -> str:
+    """A problem's `type`. Clients match on it, so a released code is never renamed."""
+    return "urn:rebarlife:problem:" + code.lower().replace("_", "-")
+
+
+class Fault(Enum):
+    """The status and title of each type of problem. The name is its code."""
+
+    BAD_REQUEST = 400, "The HTTP request is malformed"
+    KEY_REQUIRED = 401, "An API key is needed"
+    LOOPBACK_ONLY = 403, "Only this machine is served"
+    NOT_FOUND = 404, "Not found"
+    METHOD_NOT_ALLOWED = 405, "Method not allowed"
+    NO_RESULT = 409, "The analysis has not succeeded"
+    BODY_TOO_LARGE = 413, "The body is too large"
+    INVALID_REQUEST = 422, "The request is invalid"
+    IDEMPOTENCY_KEY_REUSED = 422, "The Idempotency-Key belongs to another request"
+    INTERNAL_ERROR = 500, "The service failed"
+    UNAVAILABLE = 503, "The service cannot work just now"
+
+    def __init__(self, status: int, title: str) -> None:
+        self.status, self.title = status, title
+
+
+class ProblemDetails(Output):
+    """Why a request was refused (RFC 9457)."""
+
+    type: str = Field(description="Stable; match on this.", examples=[type_uri("invalid_request")])
+    title: str
+    status: int
+    detail: str
+    errors: list[Problem] | None = absent_if_none()
+    """In a 422: each fault, and where it is."""
+
+
+class Refusal(Exception):
+    """Raised to answer with a problem."""
+
+    def __init__(
+        self,
+        fault: Fault,
+        detail: str,
+        errors: Sequence[Problem] = (),
+        headers: Mapping[str, str] | None = None,
+    ) -> None:
+        super().__init__(detail)
+        self._headers = headers
+        self._body = ProblemDetails(
+            type=type_uri(fault.name),
+            title=fault.title,
+            status=fault.status,
+            detail=detail,
+            errors=list(errors) or None,
+        )
+
+    def response(self) -> Response:
+        return Response(self._body.model_dump_json(), self._body.status, self._headers, MEDIA_TYPE)
+
+
+def invalid_parameters(details: Sequence[str], fault: Fault = Fault.INVALID_REQUEST) -> Refusal:
+    """A 422 for headers or query parameters, which no pointer can reach. Each detail names its own."""
+    return Refusal(fault, "; ".join(details), [Problem(pointer="", detail=detail) for detail in details])
+
+
+def store_down(error: StoreUnavailable) -> Refusal:
+    # The cause names hosts and paths, which are for the operator and not for callers.
+    log.error("Refused a request, as %s", error)
+    detail = "The database cannot be used; try again shortly. The service's log has the cause."
+    return Refusal(Fault.UNAVAILABLE, detail, headers={"Retry-After": "5"})
+
+
+def documented(*faults: Fault) -> dict[int | str, dict[str, Any]]:
+    """A route's `responses`, for the problems that it can answer with."""
+    content = {MEDIA_TYPE: {"schema": {"$ref": f"#/components/schemas/{ProblemDetails.__name__}"}}}
+    return {
+        status: {
+            "description": ". Or: ".join(fault.title for fault in faults if fault.status == status),
+            "content": content,
+        }
+        for status in sorted({fault.status for fault in faults})
+    }
+
+
+def answer_with_problems(app: FastAPI) -> None:
+    """Turn whatever a route raises into a problem."""
+
+    async def handle(request: Request, error: Exception) -> Response:
+        return _refusal(request, error).response()
+
+    expected = (Refusal, InvalidRequest, NoSuchAnalysis, StoreUnavailable, ClientDisconnect)
+    for kind in (*expected, RequestValidationError, HTTPException, Exception):
+        app.add_exception_handler(kind, handle)
+
+
+def _refusal(request: Request, error: Exception) -> Refusal:
+    path = request.scope["path"]
+    match error:
+        case Refusal():
+            return error
+        case InvalidRequest():
+            return Refusal(Fault.INVALID_REQUEST, str(error), error.problems)
+        case NoSuchAnalysis():
+            return Refusal(Fault.NOT_FOUND, f"There is no analysis {error}; GET /v1/analyses lists them.")
+        case StoreUnavailable():
+            return store_down(error)
+        case RequestValidationError() if any(fault["loc"][0] == "path" for fault in error.errors()):
+            return Refusal(Fault.NOT_FOUND, f"There is nothing at {path}; an id is a UUID, as in `Location`.")
+        case RequestValidationError():
+            return invalid_parameters([_about_parameter(fault) for fault in error.errors()])
+        case HTTPException(status_code=404):
+            return Refusal(Fault.NOT_FOUND, f"There is nothing at {path}; /docs lists the routes.")
+        case HTTPException(status_code=405):
+            allowed = ", ".join(_methods_at(request))
+            detail = f"{path} does not take {request.method}; use {allowed}."
+            return Refusal(Fault.METHOD_NOT_ALLOWED, detail, headers={"Allow": allowed})
+        case ClientDisconnect():
+            return Refusal(Fault.BAD_REQUEST, "The connection closed before the body was complete.")
+        case HTTPException() if error.status_code < 500:
+            return Refusal(Fault.BAD_REQUEST, error.detail)
+    return Refusal(Fault.INTERNAL_ERROR, "This is a fault in the service; its log has the cause.")
+
+
+def _about_parameter(fault: Mapping[str, Any]) -> str:
+    place, name = fault["loc"][:2]
+    what = "header" if place == "header" else "query parameter"
+    mend = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+    return f"the {what} `{name}` is {json.dumps(str(fault['input'])[:80])}; {mend}"
+
+
+def _methods_at(request: Request) -> list[str]:
+    # Starlette's own Allow header names only the first of the routes that share a path.
+    def takes(method: str) -> bool:
+        scope = {"type": "http", "path": request.scope["path"], "method": method, "headers": []}
+        return any(route.matches(scope)[0] is Match.FULL for route in request.app.routes)
+
+    found = [method for method in ("GET", "POST", "PUT", "PATCH", "DELETE") if takes(method)]
+    # A folder of static files matches every method, and then refuses all but GET.
+    return ["GET"] if request.method in found else found

@@ -1,0 +1,88 @@
+"""The life of `rebarlife serve` and of the processes under it."""
+
+import json
+import signal
+
+import psutil
+import pytest
+
+from models.analyses import registry
+from models.analyses.local import run_here
+from store import tables
+from store.database import Database
+from tests.harness import Deployment, eventually, free_port
+from tests.harness.bodies import endless, example, small
+from tests.harness.processes import is_running
+from tests.harness.rows import rows
+
+
+def chunk_states(deployment):
+    with Database(deployment.settings.database) as database:
+        return [row.state for row in rows(database, tables.chunks)]
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM], ids=lambda number: number.name)
+def test_a_signal_ends_every_process_and_open_stream_with_the_work_in_hand_saved(embedded, number):
+    service = embedded.serve(workers=2)
+    (serve,) = service.processes
+    analysis = service.submit(endless())
+    eventually(lambda: chunk_states(embedded).count("leased") == 2, "both processes to be working")
+    family = serve.family()
+    assert len(family) == 4
+
+    with service.client.stream("GET", analysis["links"]["events"]) as stream:
+        assert serve.stop(number) == 0
+        assert b"running" in stream.read()
+    assert not any(map(is_running, family))
+    assert set(chunk_states(embedded)) == {"done", "waiting"}
+    assert "Traceback" not in serve.log
+
+
+def test_the_worker_does_not_outlive_a_killed_serve_and_a_restart_keeps_the_results(embedded):
+    service = embedded.serve()
+    analysis = service.submit(small())
+    result, family = service.result(analysis), service.processes[0].family()
+    service.processes[0].stop(signal.SIGKILL)
+    eventually(lambda: not any(map(is_running, family)), "the worker to end")
+
+    port = free_port()
+    again = embedded.attach(port, [embedded.start("rebarlife", "api", "--port", str(port))])
+    assert again.wait_until_ready("/healthz").result(analysis) == result
+
+
+def test_work_lost_with_a_killed_process_is_done_again_to_the_same_result(setup_name):
+    request = example("girder", 300_000)
+    with Deployment(setup_name, lease_seconds=1) as deployment:
+        service = deployment.serve()
+        (pool_process,) = map(psutil.Process, service.pool_pids)
+        # Under `serve`, the whole worker: it is `serve` that has to start another.
+        victim = pool_process.parent() if setup_name == "embedded" else pool_process
+        analysis = service.submit(request)
+        eventually(lambda: "leased" in chunk_states(deployment), "a chunk to be claimed")
+        victim.kill()
+        undisturbed = run_here(registry.load(request)).model_dump(mode="json")
+        assert service.result(analysis) == undisturbed
+        assert not is_running(pool_process)
+
+
+def test_it_works_from_a_folder_with_its_own_modules_and_an_awkward_data_path(embedded):
+    trap = "raise SystemExit('imported from the working folder')"
+    for module in ("models.py", "store.py", "celeryconfig.py", "service/__init__.py", "workers/__init__.py"):
+        (embedded.folder / module).parent.mkdir(exist_ok=True)
+        (embedded.folder / module).write_text(trap)
+    (embedded.folder / "migrations").mkdir()
+    (embedded.folder / "migrations" / "__init__.py").write_text(trap)
+
+    port, data = free_port(), "Brücke 7; 100% ?#"
+    command = ("rebarlife", "serve", "--port", str(port), "--workers", "1", "--data-dir", data)
+    service = embedded.attach(port, [embedded.start(*command)]).wait_until_ready()
+    assert service.run(small())["samples"] == 2000
+    assert {"rebarlife.sqlite", "broker.sqlite"} <= {file.name for file in (embedded.folder / data).iterdir()}
+    assert not embedded.settings.data_dir.exists()
+
+
+def test_a_worker_loads_neither_the_web_framework_nor_the_plotting_library(embedded):
+    script = "import json, sys, service.cli, workers.worker; print(json.dumps(list(sys.modules)))"
+    loaded = set(json.loads(embedded.call("python", "-P", "-c", script).stdout))
+    assert "numba" in loaded
+    assert not loaded & {"fastapi", "starlette", "matplotlib"}
