@@ -79,12 +79,15 @@ def _draw_curves(
     ceiling: float | None = None,
 ) -> None:
     years, (bottom, top) = readings[0].years, axes.get_ylim()
-    bounded = False
+    bounded, shaded = False, []
     for reading, (estimate, lower, upper), (colour, dashes, width) in zip(
         readings, series, _STYLES[: len(readings)], strict=True
     ):
         band = _filled(lower, bottom), _filled(upper, ceiling or top)
-        axes.fill_between(years, *band, color=colour, alpha=0.14, lw=0)
+        # The same interval shaded again would only make a muddy colour.
+        if band not in shaded:
+            axes.fill_between(years, *band, color=colour, alpha=0.13, lw=0)
+            shaded.append(band)
         line = _filled(estimate, math.nan)
         axes.plot(years, line, color=colour, ls=dashes, lw=width, label=reading.label)
         if lone := _lone_steps(estimate):
@@ -93,9 +96,10 @@ def _draw_curves(
             steps = [at for at, value in enumerate(bound) if value is not None and estimate[at] is None]
             # Thinned, or two thousand reported years would merge into a bar.
             steps = steps[:: math.ceil(len(years) / 21)]
-            bounded |= bool(steps)
-            points = [years[at] for at in steps], _filled([bound[at] for at in steps], math.nan)
-            axes.plot(*points, marker, color=colour, mfc="white", ms=2 + 2 * width, clip_on=False)
+            if steps:
+                bounded = True
+                points = [years[at] for at in steps], _filled([bound[at] for at in steps], math.nan)
+                axes.plot(*points, marker, color=colour, mfc="white", ms=2 + 2 * width, clip_on=False)
     if bounded:
         axes.plot([], [], "^", color="#59636e", mfc="white", label="Bound only")
     _draw_target(axes, readings[0], target)

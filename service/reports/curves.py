@@ -1,5 +1,6 @@
 """A result's curve in words and tables, for any kind that has curves."""
 
+import math
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -76,6 +77,11 @@ class CurveReading:
             return "0"
         return f"{self._years(lower, DOWN)} to {self._beyond if upper is None else self._years(upper, UP)}"
 
+    def life_span(self) -> str:
+        """The two reported years that the service life is interpolated between, if it is."""
+        step = self.life_step
+        return f"{given(self.years[step - 1])} to {given(self.years[step])}" if step else ""
+
     def verdict(self, subject: str, samples: int) -> str:
         """A sentence, without its full stop, on how `subject` ("the member") stands against the target."""
         opening, horizon = subject.capitalize(), counted(self.years[-1], "year")
@@ -129,12 +135,16 @@ class CurveReading:
         return unbounded if beta is None else self._index(beta, rounding)
 
     def _years(self, years: float, rounding: str) -> str:
-        return fixed(years, 1, rounding, marks=(0, self.years[-1])) if years else "0"
+        if years == 0:
+            return "0"
+        return fixed(years, max(1, -math.floor(math.log10(years))), rounding, marks=[self.years[-1]])
 
 
 def service_lives(readings: Sequence[CurveReading]) -> Table:
-    rows = [(reading.label, reading.life(), reading.life_interval()) for reading in readings]
-    return Table("Years until β is below the target", ("Limit state", "Years", "95 % interval"), rows)
+    rows = [(item.label, item.life(), item.life_interval(), item.life_span()) for item in readings]
+    return Table(
+        "Years until β is below the target", ("Limit state", "Years", "95 % interval", "Time step"), rows
+    )
 
 
 def curve_columns(prefix: str, curve: Json | None, rows: int) -> dict[str, Column]:

@@ -16,10 +16,10 @@ _LIMIT_STATES = {
     "initiation": "Start of corrosion (no failure)",
 }
 _BANDS = {
-    "bar_area_mm2": ("Area of the main bars", "Area (mm²)"),
-    "moment_capacity_knm": ("Moment capacity", "Moment (kN·m)"),
-    "stirrup_area_mm2": ("Area of one stirrup, all legs", "Area (mm²)"),
-    "shear_capacity_kn": ("Shear capacity", "Shear (kN)"),
+    "bar_area_mm2": ("Area of the main bars", "Area", "mm²"),
+    "moment_capacity_knm": ("Moment capacity", "Moment", "kN·m"),
+    "stirrup_area_mm2": ("Area of one stirrup, all legs", "Area", "mm²"),
+    "shear_capacity_kn": ("Shear capacity", "Shear", "kN"),
 }
 
 
@@ -74,12 +74,11 @@ class ReliabilityPresenter(Presenter):
         return "; neither flexure nor shear clearly governs"
 
     def _remarks(self) -> Iterator[str]:
-        yield span.where_failures_begin(self.result["governing"], self._years[-1])
+        yield span.where_failures_begin(self.result["governing"], self.result["samples"], self._years[-1])
         if not self._checks_shear:
             yield "Shear is not checked, because the member has no stirrups."
-        if any(reading.life_years for reading in self._readings.values()):
-            step = counted(self._years[1], "year")
-            yield f"The years at which β reaches the target are interpolated within time steps of {step}."
+        if self._member.life_years:
+            yield f"The service life is interpolated within the step from year {self._member.life_span()}."
         period = "" if self._target is None else " So is the target: it is not a one-year β."
         yield (
             "The probability of failure pf and the reliability index β are cumulative: "
@@ -122,8 +121,8 @@ class ReliabilityPresenter(Presenter):
         if self._target is None:
             return []
         paragraphs = [
-            f"Service life ends when β falls to {given(self._target)}. It is interpolated linearly in pf, "
-            "and its interval leaves that error out: a shorter time step places it more finely.",
+            f"Service life ends when β falls to {given(self._target)}. It is interpolated linearly in pf "
+            "within one time step, and its interval leaves that error out: a shorter step places it better.",
             "The start of corrosion is not a failure and does not limit the member's life here. "
             "It is read against the same target only for comparison.",
         ]
@@ -162,10 +161,10 @@ class ReliabilityPresenter(Presenter):
         charts = [
             Chart(
                 title,
-                _loss(band["mean"], self._years),
-                partial(curve_charts.draw_band, years=self._years, band=band, label=label),
+                _change(band["mean"], unit, self._years[-1]),
+                partial(curve_charts.draw_band, years=self._years, band=band, label=f"{quantity} ({unit})"),
             )
-            for name, (title, label) in _BANDS.items()
+            for name, (title, quantity, unit) in _BANDS.items()
             if (band := remaining.get(name))
         ]
         paragraph = (
@@ -176,6 +175,6 @@ class ReliabilityPresenter(Presenter):
         return Section("Steel and capacity left", [paragraph], charts)
 
 
-def _loss(means: list[float], years: list[float]) -> str:
+def _change(means: list[float], unit: str, horizon_years: float) -> str:
     first, last = (f"{mean:,.0f}" if mean >= 100 else f"{mean:.3g}" for mean in (means[0], means[-1]))
-    return f"The mean is {first} at first and {last} at year {given(years[-1])}."
+    return f"The mean is {first} {unit} at year 0 and {last} {unit} at year {given(horizon_years)}."

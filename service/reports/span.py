@@ -10,12 +10,12 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def where_failures_begin(governing: Json, horizon_years: float) -> str:
+def where_failures_begin(governing: Json, samples: int, horizon_years: float) -> str:
     failures, elements = governing["failures"], governing["elements"]
     by_then = f"by year {given(horizon_years)}"
     if not failures:
         return f"No sample failed {by_then}, so nothing is known of where failure would begin."
-    opening = f"{counted(failures, 'sample')} failed {by_then}"
+    opening = f"{failures:,} of {counted(samples, 'sample')} failed {by_then}"
     if elements[0]["shear_share"] is None:
         modes = f"{opening}, in flexure."
     else:

@@ -12,15 +12,15 @@ _WIDTH = 80
 
 
 def render_text(request: Json, result: Json) -> str:
-    """The answer, then the warnings, the remarks and the key tables."""
+    """The answer, then the key tables, the remarks and the warnings."""
     presenter = presenter_for(request, result)
     summary = presenter.summary()
     blocks = [_wrapped(printable(request.get("name") or presenter.subject)), _wrapped(summary.answer)]
+    blocks += [*map(_aligned, summary.tables), *map(_wrapped, summary.remarks)]
     blocks += [
         _wrapped(printable(f"WARNING at {warning['pointer'] or 'the request'}: {warning['detail']}"))
         for warning in result["warnings"]
     ]
-    blocks += [*map(_aligned, summary.tables), *map(_wrapped, summary.remarks)]
     blocks.append(f"{_wrapped(provenance(result))}\n{STANDING}")
     return "\n\n".join(blocks)
 
@@ -45,4 +45,4 @@ def _aligned(table: Table) -> str:
         )
         for row in rows
     )
-    return "\n".join([table.title, *lines])
+    return "\n".join([table.title, *map(str.rstrip, lines)])

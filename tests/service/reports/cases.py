@@ -1,0 +1,30 @@
+"""Real results of every shape, each as the (request, result) that the store would hold."""
+
+import json
+from functools import cache
+
+from models.analyses import registry
+from models.analyses.kind import WorkLimits
+from models.analyses.local import run_here
+from tests.harness.bodies import example
+
+_DECADES = {"horizon_years": 100, "step_years": 10}
+
+REQUESTS = {
+    "girder": example("girder", 4000, target_beta=2, spatial={"elements": 7}),
+    "beam": example("beam_intense", 4000, target_beta=2, time=_DECADES),
+    "none fail": example("girder", 200, loads={"dead_kn_per_m": 1}, spatial={"elements": 3}),
+    "all fail": example("girder", 200, loads={"dead_kn_per_m": 1900}, spatial={"elements": 3}),
+    "one sample": example("beam_intense", 1, target_beta=None, name=None, time={"horizon_years": 0.5}),
+}
+
+
+@cache
+def _stored(case):
+    request = registry.accept(REQUESTS[case], WorkLimits()).request
+    return json.dumps([request, run_here(registry.load(request)).model_dump(mode="json")])
+
+
+def stored(case):
+    """A fresh copy, which the test may change."""
+    return json.loads(_stored(case))
