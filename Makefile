@@ -1,0 +1,54 @@
+# Every target makes the virtual environment that it needs. `make PYTHON=python3.12 ...` chooses the interpreter.
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
+DEPENDENCIES := pyproject.toml constraints.txt
+
+.PHONY: help demo test lint bench
+# Two pips must not write one environment at once.
+.NOTPARALLEL:
+
+help:
+	@echo "make demo    run the girder through the embedded service and write its report"
+	@echo "make test    run the tests"
+	@echo "make lint    check style, types and imports"
+	@echo "make bench   measure speed and memory"
+
+demo: .venv/has-product
+	@$(BIN)/python scripts/demo.py
+
+test: .venv/has-dev
+	$(BIN)/python -m pytest
+
+lint: .venv/has-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/has-bench
+	$(BIN)/python -m benchmarks
+
+# pip is the last thing that venv makes, so a half-made environment is made again.
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null || { \
+		echo "rebarlife needs Python 3.11 or later, but '$(PYTHON) --version' says: $$($(PYTHON) --version 2>&1)" >&2; \
+		echo "Install a newer one and name it, as in: make PYTHON=python3.12 $(MAKECMDGOALS)" >&2; \
+		exit 1; }
+	$(PYTHON) -m venv --clear .venv
+
+.venv/has-product: $(DEPENDENCIES) | $(BIN)/pip
+	@echo "Installing rebarlife into .venv"
+	@$(INSTALL) .
+	@touch $@
+
+.venv/has-dev: $(DEPENDENCIES) | $(BIN)/pip
+	@echo "Installing rebarlife and its development tools into .venv"
+	@$(INSTALL) '.[dev]'
+	@touch $@ .venv/has-product
+
+# The benchmarks start their services with the tests' harness.
+.venv/has-bench: $(DEPENDENCIES) | $(BIN)/pip
+	@echo "Installing rebarlife and its benchmarks' baselines into .venv"
+	@$(INSTALL) '.[dev,bench]'
+	@touch $@ .venv/has-dev .venv/has-product
