@@ -54,9 +54,7 @@ def _compare(name, target, samples, blocks):
             microseconds[who].append(1e6 * seconds / count)
     best = {who: min(times[1:]) for who, times in microseconds.items()}
     for who, least in targets.items():
-        _require_agreement(
-            who, np.array(answers["rebarlife"]), jobs["rebarlife"][0], answers[who], jobs[who][0]
-        )
+        _require_agreement(who, np.array(answers["rebarlife"]), jobs["rebarlife"][0], answers[who], jobs[who][0])
         yield Figure(
             f"{name} against {who}",
             best[who] / best["rebarlife"],

@@ -1,4 +1,4 @@
-"""The ways in which code is compiled: as a kernel, as a law that kernels inline, or as a law over arrays."""
+"""The ways in which code is compiled: as a kernel or a part of one, or as a law for scalars or for arrays."""
 
 import hashlib
 from collections.abc import Callable
@@ -23,6 +23,11 @@ INLINED: dict[str, Any] = {**_OPTIONS, "forceinline": True}
 def law(function: F) -> F:
     """Leave a function as plain Python, so that it takes arrays, and let kernels inline it for scalars."""
     return cast(F, register_jitable(**INLINED)(function))
+
+
+def loop(function: F) -> F:
+    """A part of a kernel that allocates nothing, and so is spared the counting of references to its arrays."""
+    return cast(F, numba.njit(_nrt=False, **_OPTIONS)(function))
 
 
 def kernel(function: F) -> F:
@@ -52,13 +57,13 @@ def elementwise(function: F) -> F:
             for i in range(len(target)):
                 target[i] = scalar(x[i], y[i], z[i])
 
-    loop: Any = {2: of_two, 3: of_three}[function.__code__.co_argcount]
-    loop.__qualname__ = function.__name__
-    compiled = kernel(loop)
+    over_rows: Any = {2: of_two, 3: of_three}[function.__code__.co_argcount]
+    over_rows.__qualname__ = function.__name__
+    compiled = kernel(over_rows)
 
     @wraps(function)
     def over_arrays(*arguments: Real) -> Real:
-        shapes = [argument.shape for argument in arguments if isinstance(argument, np.ndarray)]
+        shapes: list[Any] = [argument.shape for argument in arguments if isinstance(argument, np.ndarray)]
         largest = max(shapes, default=())
         if len(largest) != 2 or not set(shapes) <= {largest, (1, largest[1])}:
             with np.errstate(divide="ignore", invalid="ignore"):

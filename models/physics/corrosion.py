@@ -86,13 +86,6 @@ def least_pitted_area_share(relative_depth: Real) -> Real:
 
 
 @law
-def yield_force_n(
-    intact_mm2: Real, area_share: Real, yield_strength_mpa: Real, yield_loss_factor: Real
-) -> Real:
+def yield_force_n(intact_mm2: Real, area_share: Real, yield_strength_mpa: Real, yield_loss_factor: Real) -> Real:
     """What corroded steel carries, its yield strength falling in step with the area lost."""
-    return (
-        intact_mm2
-        * area_share
-        * yield_strength_mpa
-        * larger(1.0 - yield_loss_factor * (1.0 - area_share), 0.0)
-    )
+    return intact_mm2 * area_share * yield_strength_mpa * larger(1.0 - yield_loss_factor * (1.0 - area_share), 0.0)

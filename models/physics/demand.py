@@ -21,4 +21,4 @@ def moment_knm(offset: Real, span_m: float, load_kn_per_m: Real, traffic_moment_
 
 def shear_kn(offset: Real, span_m: float, load_kn_per_m: Real, traffic_shear_kn: Real) -> Real:
     """At `offset` spans from mid-span. The traffic shear is the one at the support."""
-    return load_kn_per_m * (span_m * offset) + traffic_shear_kn * (0.5 + offset)
+    return (load_kn_per_m * span_m + traffic_shear_kn) * offset + traffic_shear_kn / 2

@@ -29,15 +29,11 @@ def tee_moment_nmm(
     in_web_n = larger(force_n - flange_holds_n, 0.0)
     return rectangle_moment_nmm(
         force_n - in_web_n, depth_mm, flange_mm, strength_mpa, stress_block_factor
-    ) + rectangle_moment_nmm(
-        in_web_n, depth_mm - flange_thickness_mm, web_mm, strength_mpa, stress_block_factor
-    )
+    ) + rectangle_moment_nmm(in_web_n, depth_mm - flange_thickness_mm, web_mm, strength_mpa, stress_block_factor)
 
 
 @law
-def shear_capacity_n(
-    stirrup_force_n: Real, depth_mm: Real, web_mm: Real, spacing_mm: Real, strength_mpa: Real
-) -> Real:
+def shear_capacity_n(stirrup_force_n: Real, depth_mm: Real, web_mm: Real, spacing_mm: Real, strength_mpa: Real) -> Real:
     return depth_mm * (np.sqrt(strength_mpa) * web_mm * (1 / 6) + stirrup_force_n / spacing_mm)
 
 

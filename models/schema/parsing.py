@@ -73,9 +73,7 @@ class ChosenBy:
 
     key: str
 
-    def __get_pydantic_core_schema__(
-        self, source: Any, handler: GetCoreSchemaHandler
-    ) -> core_schema.CoreSchema:
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> core_schema.CoreSchema:
         return validated_by(lambda value: parse_chosen(value, self.key, get_args(source)), handler(source))
 
 
@@ -107,13 +105,9 @@ def choose(holder: Mapping[str, Any], key: str, options: Sequence[str]) -> str:
     """Why `holder[key]` is not one of `options`, and what to put there."""
     if key not in holder:
         near = _nearest(key, list(holder))
-        return f"is missing; give {_listed(options)}" + (
-            f" (is {shown(near)} a misspelling?)" if near else ""
-        )
+        return f"is missing; give {_listed(options)}" + (f" (is {shown(near)} a misspelling?)" if near else "")
     near = _nearest(holder[key], options) if isinstance(holder[key], str) else None
-    return f"is {shown(holder[key])}; give {_listed(options)}" + (
-        f' (did you mean "{near}"?)' if near else ""
-    )
+    return f"is {shown(holder[key])}; give {_listed(options)}" + (f' (did you mean "{near}"?)' if near else "")
 
 
 def shown(value: Any) -> str:

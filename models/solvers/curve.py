@@ -8,9 +8,7 @@ from scipy import special
 from models.numerics.arrays import Floats, Integers
 from models.schema.findings import Output
 
-ServiceLifeStatus = Literal[
-    "reached", "below_target_from_start", "beyond_horizon", "too_few_samples", "no_target"
-]
+ServiceLifeStatus = Literal["reached", "below_target_from_start", "beyond_horizon", "too_few_samples", "no_target"]
 
 
 class Curve(Output):
@@ -56,9 +54,7 @@ def counted_curve(years: Floats, failed: Integers, samples: int, target_beta: fl
     )
 
 
-def estimated_curve(
-    years: Floats, pf: Floats, lower: Floats, upper: Floats, target_beta: float | None
-) -> Curve:
+def estimated_curve(years: Floats, pf: Floats, lower: Floats, upper: Floats, target_beta: float | None) -> Curve:
     """The curve for any estimate of `pf` and its interval."""
     annual = _annual_pf(years, pf)
     life, earliest, latest = (
@@ -114,6 +110,4 @@ def _betas(pf: Floats) -> list[float | None]:
 
 
 def _finite_or_none(values: Floats) -> list[float | None]:
-    return [
-        value if finite else None for value, finite in zip(values.tolist(), np.isfinite(values), strict=True)
-    ]
+    return [value if finite else None for value, finite in zip(values.tolist(), np.isfinite(values), strict=True)]

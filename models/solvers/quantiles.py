@@ -24,14 +24,21 @@ def _lower_quantiles(series: Floats, sign: float, position: float, out: Floats) 
     order, lowest = np.arange(kept), np.empty(kept)
     is_kept = np.zeros(count, np.bool_)
     is_kept[:kept] = True
+    words = np.zeros((count + 7) // 8, np.uint64)
+    enters = words.view(np.bool_)
     for index in range(len(series)):
         values = series[index]
         for rank in range(kept):
             _insert(lowest, order, rank, sign * values[order[rank]], order[rank])
+        # Few samples enter, so a vectorised pass finds the words of flags worth a closer look.
+        bar = lowest[kept - 1]
         for sample in range(count):
-            if (sign * values[sample] < lowest[kept - 1]) & ~is_kept[sample]:
-                is_kept[order[kept - 1]], is_kept[sample] = False, True
-                _insert(lowest, order, kept - 1, sign * values[sample], sample)
+            enters[sample] = (sign * values[sample] < bar) & ~is_kept[sample]
+        for word in range(len(words)):
+            for sample in range(8 * word, 8 * word + 8 * (words[word] != 0)):
+                if enters[sample] and sign * values[sample] < lowest[kept - 1]:
+                    is_kept[order[kept - 1]], is_kept[sample] = False, True
+                    _insert(lowest, order, kept - 1, sign * values[sample], sample)
         out[index] = sign * (lowest[below] + (position - below) * (lowest[kept - 1] - lowest[below]))
 
 

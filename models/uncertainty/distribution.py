@@ -56,11 +56,7 @@ class Distribution(Part):
         if low == high or self.standard_deviation == 0:
             return None
         if self.mean is None or self.standard_deviation is None:
-            return (
-                families.Uniform(low, high)
-                if self.mode is None
-                else families.Triangular(low, self.mode, high)
-            )
+            return families.Uniform(low, high) if self.mode is None else families.Triangular(low, self.mode, high)
         if self.distribution == "beta":
             return families.Beta(self.mean, self.standard_deviation, low, high)
         whole = _BY_MOMENTS[self.distribution](self.mean, self.standard_deviation)
@@ -130,9 +126,7 @@ class Distribution(Part):
         sd = self.standard_deviation or 0.0
         scatter = "sd" if self.cov is None else "cov"
         if mean <= 0 and self.cov is not None:
-            raise FieldError(
-                "mean", f"is {mean:g}, but cov needs a positive mean; raise it, or give sd instead"
-            )
+            raise FieldError("mean", f"is {mean:g}, but cov needs a positive mean; raise it, or give sd instead")
         if mean <= 0 and name in _POSITIVE:
             raise FieldError("mean", f"is {mean:g}, but {name} needs a positive mean: the variable's own")
         if (self.cov is not None or name in _POSITIVE) and sd > _LARGEST_COV * mean:

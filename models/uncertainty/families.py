@@ -4,6 +4,7 @@ A quantile takes the probability below and the probability above, so that both t
 """
 
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Protocol
@@ -14,7 +15,7 @@ from scipy import optimize, special
 from models.numerics.arrays import Floats, Real
 
 
-class Family(Protocol):
+class Family(Hashable, Protocol):
     def cdf(self, x: float) -> float: ...
 
     def quantile(self, below: Floats, above: Floats) -> Real: ...
@@ -121,9 +122,7 @@ class Weibull:
     def _inverse_shape(self) -> float:
         wanted = math.log1p((self.sd / self.mean) ** 2)
         return float(
-            optimize.brentq(
-                lambda t: math.lgamma(1 + 2 * t) - 2 * math.lgamma(1 + t) - wanted, 0, 10, xtol=1e-15
-            )
+            optimize.brentq(lambda t: math.lgamma(1 + 2 * t) - 2 * math.lgamma(1 + t) - wanted, 0, 10, xtol=1e-15)
         )
 
     @property

@@ -32,9 +32,7 @@ class Physical:
     usual: tuple[float, float] = (-math.inf, math.inf)
     may_be_field: bool = True
 
-    def __get_pydantic_core_schema__(
-        self, source: Any, handler: GetCoreSchemaHandler
-    ) -> core_schema.CoreSchema:
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> core_schema.CoreSchema:
         members = get_args(source)
         return validated_by(lambda value: self._parse(value, members), handler(source))
 
@@ -65,9 +63,7 @@ class Physical:
                 f"gives a mean of {spec.expected:g}; this input must be {self._range}",
             )
         if spec.correlation_length_m is not None and not self.may_be_field:
-            raise FieldError(
-                "correlation_length_m", "is not allowed: this input cannot be a random field; remove it"
-            )
+            raise FieldError("correlation_length_m", "is not allowed: this input cannot be a random field; remove it")
         return spec
 
     @property

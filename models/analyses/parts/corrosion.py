@@ -75,9 +75,7 @@ class Corrosion(Part):
             )
         is_gumbel = isinstance(factor, Distribution) and factor.distribution == "gumbel"
         if self.form == "pitting" and self.pit_size_effect and not is_gumbel:
-            raise FieldError(
-                "pit_size_effect", "needs a gumbel pitting_factor; give one, or set this to false"
-            )
+            raise FieldError("pit_size_effect", "needs a gumbel pitting_factor; give one, or set this to false")
         return self
 
     def pits_among(self, bars: int) -> int:
@@ -102,7 +100,5 @@ class Corrosion(Part):
             self.rate.decay == "none"
             and self.rate.decay_exponent != type(self.rate).model_fields["decay_exponent"].default
         ):
-            detail = (
-                'The decay is "none", so its exponent has no effect; for a falling rate, give "integrated".'
-            )
+            detail = 'The decay is "none", so its exponent has no effect; for a falling rate, give "integrated".'
             yield Notice(code="unused_input", pointer="/corrosion/rate/decay_exponent", detail=detail)

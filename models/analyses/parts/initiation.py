@@ -40,9 +40,7 @@ class ThoftChristensenDiffusion(Part):
     model_error: ModelError = 1.0
 
     def mm2_per_year(self, values: Values, water_cement_ratio: Real) -> Real:
-        fit = chloride.thoft_christensen_diffusion_mm2_per_year(
-            water_cement_ratio, values(self.temperature_c)
-        )
+        fit = chloride.thoft_christensen_diffusion_mm2_per_year(water_cement_ratio, values(self.temperature_c))
         return fit * values(self.model_error)
 
 
@@ -94,9 +92,7 @@ class FickInitiation(InitiationModel):
         if isinstance(source, Quantity):
             diffusion = values(source)
         else:
-            what = (
-                f"{source.model} gave no positive diffusion coefficient, so chloride was taken not to enter"
-            )
+            what = f"{source.model} gave no positive diffusion coefficient, so chloride was taken not to enter"
             derived = source.mm2_per_year(values, water_cement_ratio)
             diffusion = holds.within(derived, JUST_ABOVE_ZERO**2, math.inf, _DIFFUSION, what)
         front = chloride.front(
@@ -106,10 +102,7 @@ class FickInitiation(InitiationModel):
 
     def problems(self, mean_water_cement_ratio: float | None) -> Iterator[Problem]:
         source = self.diffusion_mm2_per_year
-        if (
-            not isinstance(source, Quantity)
-            and (mean := source.mm2_per_year(expected, mean_water_cement_ratio)) <= 0
-        ):
+        if not isinstance(source, Quantity) and (mean := source.mm2_per_year(expected, mean_water_cement_ratio)) <= 0:
             yield Problem(
                 pointer=_DIFFUSION,
                 detail=f"is {mean:.3g} mm²/year by {source.model} at the mean water/cement ratio "

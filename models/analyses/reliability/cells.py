@@ -15,15 +15,17 @@ class Cells:
     values: Floats
     pits: Floats
 
-    def at(self, steps: Integers) -> tuple[Floats, Floats]:
-        """Steel area and capacity, each cell at its own step. A step past the horizon reads as the horizon."""
-        area, capacity = np.empty(len(steps)), np.empty(len(steps))
-        kernels.evaluate(self.laws, self.values, self.pits, steps, area, capacity)
-        return area, capacity
+    def least_remaining(self, steps: range, samples: int) -> Floats:
+        """The least steel area and capacity along the span; shape (2, steps, samples). For `all_cells` only."""
+        out = np.full((2, len(steps), samples), np.inf)
+        kernels.lower_to_remaining(self.laws, self.values, self.pits, steps.start, out[0], out[1])
+        return out
 
     def ratios(self, steps: Integers) -> Floats:
         """Capacity over demand. A cell with no load fails only when it has no capacity either."""
-        return self.at(steps)[1] / np.maximum(self.values[kernels.DEMAND], 1e-100)
+        ratios = kernels.capacities(self.laws, self.values, self.pits, steps)
+        ratios /= np.maximum(self.values[kernels.DEMAND], 1e-100)
+        return ratios
 
     def only(self, chosen: Integers) -> "Cells":
         return replace(self, values=self.values.take(chosen, axis=1), pits=self.pits.take(chosen, axis=1))

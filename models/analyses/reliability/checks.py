@@ -56,9 +56,7 @@ def _geometry(member: Member) -> Iterator[Problem]:
     shape = member.section
     height, depth = expected(shape.height_mm), expected(shape.effective_depth_mm)
     if depth > height:
-        detail = (
-            f"is {depth:g} mm, more than the section's height of {height:g} mm; the bars must lie within it"
-        )
+        detail = f"is {depth:g} mm, more than the section's height of {height:g} mm; the bars must lie within it"
         yield Problem(pointer="/member/section/effective_depth_mm", detail=detail)
     if isinstance(shape, Tee):
         web, flange = expected(shape.web_width_mm), expected(shape.flange_width_mm)
@@ -68,9 +66,8 @@ def _geometry(member: Member) -> Iterator[Problem]:
         if (thickness := expected(shape.flange_thickness_mm)) > height:
             detail = f"is {thickness:g} mm, more than the section's height of {height:g} mm; lower it"
             yield Problem(pointer="/member/section/flange_thickness_mm", detail=detail)
-    layers = {f"/member/bars/{index}": layer for index, layer in enumerate(member.bars)}
-    for pointer, layer in {**layers, "/member/stirrups": member.stirrups}.items():
-        if layer is not None and (reach := expected(layer.cover_mm) + expected(layer.diameter_mm)) > height:
+    for pointer, layer in member.steel_layers.items():
+        if (reach := expected(layer.cover_mm) + expected(layer.diameter_mm)) > height:
             detail = f"with the diameter makes {reach:g} mm, more than the section's height of {height:g} mm; lower it"
             yield Problem(pointer=f"{pointer}/cover_mm", detail=detail)
 
@@ -84,9 +81,7 @@ def _over_reinforcement(member: Member) -> Iterator[Problem]:
     area = sum(layer.count * corrosion.bar_area_mm2(expected(layer.diameter_mm)) for layer in member.bars)
     web = expected(shape.web_width_mm)
     flange = (
-        (expected(shape.flange_width_mm), expected(shape.flange_thickness_mm))
-        if isinstance(shape, Tee)
-        else (web, 0.0)
+        (expected(shape.flange_width_mm), expected(shape.flange_thickness_mm)) if isinstance(shape, Tee) else (web, 0.0)
     )
     axis = section.neutral_axis_mm(
         area * yield_mpa, web, *flange, _mean_strength_mpa(member), expected(shape.stress_block_factor)

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from models.numerics.arrays import Flags, Floats, Integers
-from models.numerics.compiled import kernel
-from models.numerics.elementary import larger
+from models.numerics.compiled import kernel, loop
+from models.numerics.elementary import larger, smaller
 from models.physics import corrosion, section
 
 # DEMAND is in N or N·mm, already divided by the capacity's model error.
@@ -28,7 +28,7 @@ SURVIVES, SUSPECT, FAILS_AS_BUILT = range(3)
 
 # The screen's bound and the exact law round differently; a cell this near failure is left to the exact law.
 _SCREEN_SLACK = 1 + 1e-9
-_TILE = 256
+_TILE = 512
 
 
 class Laws(NamedTuple):
@@ -45,7 +45,7 @@ class Laws(NamedTuple):
     """The concrete's strength at each step, over that in its slot."""
 
 
-@kernel
+@loop
 def _relative_depths(laws: Laws, onset: Floats, per_year: Floats, years: Floats, out: Floats) -> None:
     power = laws.decay_power
     if laws.decay == INTEGRATED:
@@ -59,7 +59,7 @@ def _relative_depths(laws: Laws, onset: Floats, per_year: Floats, years: Floats,
             out[i] = per_year[i] * larger(years[i] - onset[i], 0.0)
 
 
-@kernel
+@loop
 def _capacities(laws: Laws, values: Floats, rows: Integers, force: Floats, gain: Floats, out: Floats) -> None:
     strength, depth, web = values[rows[STRENGTH_MPA]], values[rows[DEPTH_MM]], values[rows[WEB_MM]]
     if laws.capacity == SHEAR:
@@ -79,7 +79,7 @@ def _capacities(laws: Laws, values: Floats, rows: Integers, force: Floats, gain:
         )
 
 
-@kernel
+@loop
 def _area_shares(laws: Laws, layer: int, depth: Floats, pits: Floats, out: Floats) -> None:
     first, last = laws.pit_starts[layer], laws.pit_starts[layer + 1]
     if first == last:
@@ -94,7 +94,7 @@ def _area_shares(laws: Laws, layer: int, depth: Floats, pits: Floats, out: Float
             out[i] += weight * corrosion.pitted_area_share(depth[i] * factor[i])
 
 
-@kernel
+@loop
 def _least_area_shares(laws: Laws, depth: Floats, worst_pit: Floats, out: Floats) -> None:
     if laws.pit_starts[-1] == 0:
         for i in range(len(out)):
@@ -104,45 +104,74 @@ def _least_area_shares(laws: Laws, depth: Floats, worst_pit: Floats, out: Floats
             out[i] = corrosion.least_pitted_area_share(depth[i] * worst_pit[i])
 
 
-@kernel
+@loop
 def _add_force(values: Floats, rows: Integers, intact: Floats, share: Floats, force: Floats) -> None:
     strength, loss = values[rows[YIELD_MPA]], values[rows[YIELD_LOSS]]
     for i in range(len(force)):
         force[i] += corrosion.yield_force_n(intact[i], share[i], strength[i], loss[i])
 
 
-@kernel
-def _forces(laws: Laws, values: Floats, rows: Integers, pits: Floats, years: Floats, work: Floats) -> None:
-    """Leave the steel's exact force in work[0] and its area in work[1]; the other two rows are scratch."""
-    force, area, depth, share = work[0], work[1], work[2], work[3]
+@loop
+def _forces(
+    laws: Laws, values: Floats, rows: Integers, pits: Floats, years: Floats, force: Floats, shares: Floats
+) -> None:
+    """The steel's exact force, and each layer's share of its area. `shares` has one more row, for scratch."""
+    depth = shares[-1]
     force[:] = 0.0
-    area[:] = 0.0
     for layer in range(len(laws.pit_starts) - 1):
         slot = laws.first_layer_slot + LAYER_SLOTS * layer
-        intact = values[slot + INTACT_MM2]
         _relative_depths(laws, values[slot + ONSET_YEARS], values[slot + DEPTH_PER_YEAR], years, depth)
-        _area_shares(laws, layer, depth, pits, share)
-        _add_force(values, rows, intact, share, force)
-        for i in range(len(area)):
-            area[i] += intact[i] * share[i]
+        _area_shares(laws, layer, depth, pits, shares[layer])
+        _add_force(values, rows, values[slot + INTACT_MM2], shares[layer], force)
 
 
 @kernel
-def evaluate(
-    laws: Laws, values: Floats, pits: Floats, steps: Integers, area: Floats, capacity: Floats
-) -> None:
-    """Fill in the exact steel area and capacity of each cell at its own step, or at the last if it is later."""
-    rows, last = np.arange(len(values)), len(laws.years) - 1
-    year, gain, work = np.empty_like(area), np.empty_like(area), np.empty((4, len(area)))
-    for i in range(len(steps)):
+def capacities(laws: Laws, values: Floats, pits: Floats, steps: Integers) -> Floats:
+    """The exact capacity of each cell at its own step, or at the last if it is later."""
+    cells, last = len(steps), len(laws.years) - 1
+    year, gain, force, out = np.empty(cells), np.empty(cells), np.empty(cells), np.empty(cells)
+    for i in range(cells):
         step = np.uint64(min(steps[i], last))
         year[i], gain[i] = laws.years[step], laws.gains[step]
-    _forces(laws, values, rows, pits, year, work)
-    _capacities(laws, values, rows, work[0], gain, capacity)
-    for i in range(len(area)):
-        area[i] = work[1, i]
+    rows = np.arange(len(values))
+    _forces(laws, values, rows, pits, year, force, np.empty((len(laws.pit_starts), cells)))
+    _capacities(laws, values, rows, force, gain, out)
+    return out
 
 
+@kernel
+def lower_to_remaining(
+    laws: Laws, values: Floats, pits: Floats, first_step: int, area: Floats, capacity: Floats
+) -> None:
+    """Lower (steps, samples) arrays to the least area and capacity in any element. Cells go element by element."""
+    rows, samples = np.arange(len(values)), area.shape[1]
+    year, gain, force, left = np.empty(samples), np.empty(samples), np.empty(samples), np.empty(samples)
+    shares = np.empty((len(laws.pit_starts), samples))
+    for start in range(0, values.shape[1], samples):
+        element, element_pits = _columns(values, start, samples), _columns(pits, start, samples)
+        for row in range(len(area)):
+            year[:], gain[:] = laws.years[first_step + row], laws.gains[first_step + row]
+            _forces(laws, element, rows, element_pits, year, force, shares)
+            _capacities(laws, element, rows, force, gain, left)
+            _lower(capacity[row], left)
+            left[:] = 0.0
+            for layer in range(len(shares) - 1):
+                intact, share = (
+                    element[laws.first_layer_slot + LAYER_SLOTS * layer + INTACT_MM2],
+                    shares[layer],
+                )
+                for i in range(samples):
+                    left[i] += intact[i] * share[i]
+            _lower(area[row], left)
+
+
+@loop
+def _lower(least: Floats, values: Floats) -> None:
+    for i in range(len(least)):
+        least[i] = smaller(least[i], values[i])
+
+
+@kernel
 def equivalent_years(laws: Laws, onset_years: float) -> Floats:
     """Years at the first rate that corrode as much, by each step, as steel that starts at `onset_years` has."""
     out = np.empty_like(laws.years)
@@ -188,9 +217,15 @@ def screen(laws: Laws, values: Floats, element_rows: Integers, out: Flags) -> No
 
 
 @kernel
-def gather(
-    values: Floats, element_rows: Integers, elements: Integers, samples: Integers, out: Floats
-) -> None:
+def pick_columns(values: Floats, columns: Integers, out: Floats) -> None:
+    for row in range(len(out)):
+        source, target = values[row], out[row]
+        for i in range(len(target)):
+            target[i] = source[np.uint64(columns[i])]
+
+
+@kernel
+def gather(values: Floats, element_rows: Integers, elements: Integers, samples: Integers, out: Floats) -> None:
     """Copy the chosen (element, sample) cells side by side, a row for each slot."""
     for slot in range(len(out)):
         rows, target = element_rows[:, slot], out[slot]
@@ -218,14 +253,17 @@ def bisect(laws: Laws, values: Floats, pits: Floats, first: Integers) -> None:
         found = first[start : start + _TILE]
         cells = len(found)
         tile, tile_pits = _columns(values, start, cells), _columns(pits, start, cells)
-        year, capacity, work = np.empty(cells), np.empty(cells), np.empty((4, cells))
-        gain, demand = laws.gains[found], tile[DEMAND]
+        year, force, capacity = np.empty(cells), np.empty(cells), np.empty(cells)
+        shares = np.empty((len(laws.pit_starts), cells))
+        gain, demand = np.empty(cells), tile[DEMAND]
+        for i in range(cells):
+            gain[i] = laws.gains[np.uint64(found[i])]
         stride = widest
         while stride:
             for i in range(cells):
                 year[i] = years[np.uint64(min(found[i] + stride - 1, last))]
-            _forces(laws, tile, rows, tile_pits, year, work)
-            _capacities(laws, tile, rows, work[0], gain, capacity)
+            _forces(laws, tile, rows, tile_pits, year, force, shares)
+            _capacities(laws, tile, rows, force, gain, capacity)
             for i in range(cells):
                 found[i] = min(found[i] + stride * (capacity[i] > demand[i]), last + 1)
             stride //= 2

@@ -43,13 +43,17 @@ class Failures(NamedTuple):
 class _Table:
     """Slots stacked as rows. One that is constant along the span takes a single row."""
 
-    def __init__(self, slots: Sequence[Real], elements: int, samples: int) -> None:
+    def __init__(self, slots: Sequence[Real], elements: int, samples: Integers) -> None:
+        """A slot that is wider than the table is cut down to the columns `samples`."""
         heights = np.array([1 if isinstance(slot, float) else len(slot) for slot in slots])
         ends = np.cumsum(heights)
         self.rows = ends - heights + np.arange(elements)[:, None] * (heights > 1)
-        self.values = np.empty((ends[-1], samples))
+        self.values = np.empty((ends[-1], len(samples)))
         for slot, start, end in zip(slots, self.rows[0].tolist(), ends.tolist(), strict=True):
-            self.values[start:end] = slot
+            if isinstance(slot, float) or slot.shape[1] in (1, len(samples)):
+                self.values[start:end] = slot
+            else:
+                kernels.pick_columns(slot, samples, self.values[start:end])
 
     def screened(self, laws: Laws) -> Flags:
         marks = np.empty((len(self.rows), self.values.shape[1]), np.uint8)
@@ -60,9 +64,7 @@ class _Table:
 class LimitState:
     """Each slot is a float, or an array that broadcasts to (elements, samples)."""
 
-    def __init__(
-        self, laws: Laws, slots: Sequence[Real], layers: Sequence[Layer], elements: int, samples: int
-    ) -> None:
+    def __init__(self, laws: Laws, slots: Sequence[Real], layers: Sequence[Layer], elements: int, samples: int) -> None:
         onset = layers[0].onset_years
         if all(isinstance(layer.onset_years, float) and layer.onset_years == onset for layer in layers):
             # All steel shares one clock, so the decay is worked out once for each year instead of for each cell.
@@ -84,9 +86,7 @@ class LimitState:
         if self._elements == 1 and np.count_nonzero(marks) > 0.85 * len(marks):
             suspects = None  # Picking them out would cost more than searching the few survivors too.
         cells, elements, samples = self._cells(table, samples, suspects)
-        steps = cells.first_failures(
-            (marks if suspects is None else marks[suspects]) == kernels.FAILS_AS_BUILT
-        )
+        steps = cells.first_failures((marks if suspects is None else marks[suspects]) == kernels.FAILS_AS_BUILT)
         return Failures(elements, samples, steps, cells.ratios(steps) if with_ratios else np.empty(0))
 
     def _suspect_samples(self) -> Integers:
@@ -102,22 +102,20 @@ class LimitState:
         for onset, per_year, intact, pits in self._layers:
             pit = 1.0 if pits is None else pits.worst(1, self._elements, self._samples)
             worst += [_extreme(onset, np.minimum), _extreme(per_year, np.maximum), intact, pit]
-        return np.flatnonzero(_Table(worst, 1, len(self._samples)).screened(self._laws) != kernels.SURVIVES)
+        return np.flatnonzero(_Table(worst, 1, self._samples).screened(self._laws) != kernels.SURVIVES)
 
     def _table(self, samples: Integers) -> _Table:
-        def chosen(slot: Real) -> Real:
-            whole = isinstance(slot, float) or slot.shape[1] == 1 or samples is self._samples
-            return slot if whole else slot.take(samples, axis=1)
-
-        slots = [chosen(slot) for slot in self._slots]
+        slots = list(self._slots)
         for onset, per_year, intact, pits in self._layers:
-            pit = 1.0 if pits is None else pits.worst(self._elements, 1, samples)
-            slots += [chosen(onset), chosen(per_year), chosen(intact), pit]
-        return _Table(slots, self._elements, len(samples))
+            slots += [
+                onset,
+                per_year,
+                intact,
+                1.0 if pits is None else pits.worst(self._elements, 1, samples),
+            ]
+        return _Table(slots, self._elements, samples)
 
-    def _cells(
-        self, table: _Table, samples: Integers, chosen: Integers | None
-    ) -> tuple[Cells, Integers, Integers]:
+    def _cells(self, table: _Table, samples: Integers, chosen: Integers | None) -> tuple[Cells, Integers, Integers]:
         """The chosen cells of the table, or all of them, with the element and the sample of each."""
         if chosen is None and self._elements == 1:
             values, elements = table.values, np.zeros_like(samples)

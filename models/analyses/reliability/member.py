@@ -92,3 +92,9 @@ class Member(Part):
     """The layers of tension steel."""
     stirrups: Stirrups | None = None
     """Without them, shear is not checked."""
+
+    @property
+    def steel_layers(self) -> dict[str, BarLayer | Stirrups]:
+        """The bars and any stirrups, by pointer."""
+        layers: dict[str, BarLayer | Stirrups] = {f"/member/bars/{i}": layer for i, layer in enumerate(self.bars)}
+        return layers if self.stirrups is None else layers | {"/member/stirrups": self.stirrups}

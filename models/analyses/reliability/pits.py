@@ -24,18 +24,14 @@ class Pits:
         if isinstance(self.factor, float):
             return self._raised(np.full((runs, len(samples)), self.factor))
         name, size = f"{self.factor.pointer}#{self.layer}", self.count * elements_per_run
-        return self._raised(
-            self.factor.from_logistic(self.variates.largest_logistics(name, runs, size, samples))
-        )
+        return self._raised(self.factor.from_logistic(self.variates.largest_logistics(name, runs, size, samples)))
 
     def each(self, elements: Integers, samples: Integers) -> Floats:
         """Every factor of the chosen cells; shape (count, cells)."""
         if isinstance(self.factor, float):
             return self._raised(np.full((self.count, len(samples)), self.factor))
         name = f"{self.factor.pointer}#{self.layer}"
-        return self._raised(
-            self.factor.from_logistic(self.variates.logistics(name, elements, self.count, samples))
-        )
+        return self._raised(self.factor.from_logistic(self.variates.logistics(name, elements, self.count, samples)))
 
     def _raised(self, factors: Floats) -> Floats:
         if self.shift:

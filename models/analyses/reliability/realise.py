@@ -103,11 +103,11 @@ class _Block:
         member, section, traffic = request.member, request.member.section, request.loads.traffic
         traffic_knm = 0.0
         if traffic is not None:
-            traffic_knm = (
-                values(traffic.moment_knm) * values(traffic.moment_distribution_factor) * self._traffic_error
-            )
-        moment = demand.moment_knm(self._model.offsets[0], member.span_m, self._line_load, traffic_knm)
-        slots = [moment * (1e6 / values(request.model_error.flexure)), *self._shared_slots]
+            traffic_knm = values(traffic.moment_knm) * values(traffic.moment_distribution_factor) * self._traffic_error
+        # Demand is linear in the loads, so the model error is divided out before the span multiplies the work.
+        scale = 1e6 / values(request.model_error.flexure)
+        moment = demand.moment_knm(self._model.offsets[0], member.span_m, scale * self._line_load, scale * traffic_knm)
+        slots = [moment, *self._shared_slots]
         slots.append(values(section.stress_block_factor))
         if isinstance(section, Tee):
             slots += [values(section.flange_width_mm), values(section.flange_thickness_mm)]
@@ -119,15 +119,10 @@ class _Block:
         member, traffic = request.member, request.loads.traffic
         traffic_kn = 0.0
         if traffic is not None and traffic.shear_kn is not None:
-            traffic_kn = (
-                values(traffic.shear_kn) * values(traffic.shear_distribution_factor) * self._traffic_error
-            )
-        shear = demand.shear_kn(self._model.offsets[1], member.span_m, self._line_load, traffic_kn)
-        slots = [
-            shear * (1e3 / values(request.model_error.shear)),
-            *self._shared_slots,
-            values(stirrups.spacing_mm),
-        ]
+            traffic_kn = values(traffic.shear_kn) * values(traffic.shear_distribution_factor) * self._traffic_error
+        scale = 1e3 / values(request.model_error.shear)
+        shear = demand.shear_kn(self._model.offsets[1], member.span_m, scale * self._line_load, scale * traffic_kn)
+        slots = [shear, *self._shared_slots, values(stirrups.spacing_mm)]
         leg_mm = expected(member.section.effective_depth_mm)
         return self._limit_state(kernels.SHEAR, slots, "stirrups", [stirrups], leg_mm)
 

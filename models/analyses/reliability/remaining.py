@@ -20,26 +20,21 @@ _QUANTITIES = [("bar_area_mm2", "moment_capacity_knm", 1e6), ("stirrup_area_mm2"
 
 def bands(model: MemberModel, blocks: Iterable[Variates], steps: range) -> Json:
     """The mean and quantiles of each quantity at these steps, over all the samples of `blocks`."""
-    least = np.concatenate([_least_along_span(model, block, steps) for block in blocks], axis=-1)
+    pieces = [
+        [state.all_cells().least_remaining(steps, block.samples) for state in model.realise(block).limit_states]
+        for block in blocks
+    ]
+    described: Json = {}
+    for (area, capacity, capacity_unit), arrays in zip(_QUANTITIES, zip(*pieces, strict=True), strict=False):
+        least = arrays[0] if len(arrays) == 1 else np.concatenate(arrays, axis=-1)
+        described |= {area: _band(least[0], 1.0), capacity: _band(least[1], capacity_unit)}
+    return described
+
+
+def _band(least: Floats, unit: float) -> Json:
     statistics = {
         "mean": least.mean(axis=-1),
         "p05": tail_quantile(least, 0.05),
         "p95": tail_quantile(least, 0.95),
     }
-    return {
-        name: {statistic: (values[state, which] / unit).tolist() for statistic, values in statistics.items()}
-        for state, (area, capacity, capacity_unit) in enumerate(_QUANTITIES[: len(least)])
-        for which, (name, unit) in enumerate([(area, 1.0), (capacity, capacity_unit)])
-    }
-
-
-def _least_along_span(model: MemberModel, variates: Variates, steps: range) -> Floats:
-    """Shape (limit states, 2 for area and capacity, steps, samples)."""
-    states = model.realise(variates).limit_states
-    out = np.empty((len(states), 2, len(steps), variates.samples))
-    for state, limit_state in enumerate(states):
-        cells = limit_state.all_cells()
-        for row, step in enumerate(steps):
-            for which, left in enumerate(cells.at(np.full(cells.values.shape[1], step))):
-                left.reshape(-1, variates.samples).min(axis=0, out=out[state, which, row])
-    return out
+    return {name: (values / unit).tolist() for name, values in statistics.items()}

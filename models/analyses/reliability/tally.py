@@ -55,9 +55,7 @@ class Counts:
 
 def _joined(failures: list[Failures], elements: int) -> Failures:
     """The failures of all limit states, each state's elements numbered after those of the one before."""
-    shifted = [
-        failed._replace(elements=failed.elements + state * elements) for state, failed in enumerate(failures)
-    ]
+    shifted = [failed._replace(elements=failed.elements + state * elements) for state, failed in enumerate(failures)]
     return Failures(*(np.concatenate(column) for column in zip(*shifted, strict=True)))
 
 

@@ -12,8 +12,8 @@ from models.uncertainty.physical import inputs_of
 from models.uncertainty.streams import Stream
 
 _CHUNK_SECONDS = 1.0
-_BLOCK_CELLS = 32_768
-_BLOCK_PITS = 1_000_000
+_BLOCK_CELLS = 100_000
+_BLOCK_PITS = 2_000_000
 
 # Nanoseconds, fitted roughly to the benchmark's requests.
 _DRAW_NS = 3.0
@@ -28,17 +28,14 @@ class Work:
 
     def __init__(self, request: ReliabilityRequest) -> None:
         self._request = request
-        member, elements = request.member, request.spatial.elements
-        layers = [*member.bars, *([member.stirrups] if member.stirrups else [])]
+        elements, layers = request.spatial.elements, request.member.steel_layers.values()
         pits = sum(request.corrosion.pits_among(layer.count) for layer in layers)
         draws = sum(
             1 if item.quantity.correlation_length_m is None else elements
             for item in inputs_of(request)
             if isinstance(item.quantity, Distribution)
         )
-        self.block_samples = max(
-            min(_BLOCK_CELLS // elements, _BLOCK_PITS // (elements * max(pits, 1)), 16_384), 1
-        )
+        self.block_samples = max(min(_BLOCK_CELLS // elements, _BLOCK_PITS // (elements * max(pits, 1)), 16_384), 1)
         self.band_samples = min(request.method.samples, remaining.MOST_SAMPLES)
         self._steps = request.time.steps + 1
         self._year_ns = elements * (len(layers) * _LAYER_NS + pits * _PIT_NS)

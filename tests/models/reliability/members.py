@@ -161,9 +161,7 @@ def _unloaded(dice, seed):
         "member": _member(dice),
         **_exposure(dice),
         "loads": loads,
-        "model_error": {
-            name: {"distribution": "lognormal", "mean": 1, "cov": 0.1} for name in ("flexure", "shear")
-        },
+        "model_error": {name: {"distribution": "lognormal", "mean": 1, "cov": 0.1} for name in ("flexure", "shear")},
         "spatial": {"elements": dice.pick([1, 1, 2, 5, 8])},
         "time": {"horizon_years": horizon, "step_years": step},
         "seed": seed,
@@ -175,14 +173,10 @@ def random_request(seed, samples):
     dice = _Dice(seed)
     while True:
         try:
-            request = registry.accept(
-                _unloaded(dice, seed) | {"method": {"samples": samples}}, WorkLimits()
-            ).request
+            request = registry.accept(_unloaded(dice, seed) | {"method": {"samples": samples}}, WorkLimits()).request
         except InvalidRequest:
             continue
-        for name, (_, _, ratios) in (
-            plain_on_the_same_draws(request, 0, 30).run(keep_history=True).history.items()
-        ):
+        for name, (_, _, ratios) in plain_on_the_same_draws(request, 0, 30).run(keep_history=True).history.items():
             as_built = np.median(ratios[0].min(axis=0))
             request["model_error"][name]["mean"] = dice.pick([1.05, 1.2, 1.5]) / max(float(as_built), 0.01)
         return request

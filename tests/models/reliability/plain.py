@@ -38,16 +38,12 @@ def scipy_law(spec):
     if name in ("gumbel", "gumbel_min"):
         scale = sd * math.sqrt(6) / math.pi
         shift = np.euler_gamma * scale
-        return (
-            stats.gumbel_r(mean - shift, scale) if name == "gumbel" else stats.gumbel_l(mean + shift, scale)
-        )
+        return stats.gumbel_r(mean - shift, scale) if name == "gumbel" else stats.gumbel_l(mean + shift, scale)
     if name == "gamma":
         return stats.gamma((mean / sd) ** 2, scale=sd**2 / mean)
     if name == "weibull":
         gamma = special.gamma
-        shape = optimize.brentq(
-            lambda k: gamma(1 + 2 / k) / gamma(1 + 1 / k) ** 2 - 1 - (sd / mean) ** 2, 0.1, 1e4
-        )
+        shape = optimize.brentq(lambda k: gamma(1 + 2 / k) / gamma(1 + 1 / k) ** 2 - 1 - (sd / mean) ** 2, 0.1, 1e4)
         return stats.weibull_min(shape, scale=mean / gamma(1 + 1 / shape))
     m, v = (mean - low) / (high - low), (sd / (high - low)) ** 2
     return stats.beta(m * (m * (1 - m) / v - 1), (1 - m) * (m * (1 - m) / v - 1), low, high - low)
@@ -109,12 +105,8 @@ class PlainMember:
         if pointer not in self.drawn:
             is_field = "correlation_length_m" in spec and self.elements > 1
             values = self.draw(pointer, spec, None if is_field else 1)
-            may_be_zero = pointer.endswith(MAY_BE_ZERO) or (
-                pointer.startswith("/loads") and "error" not in pointer
-            )
-            self.drawn[pointer] = (
-                values if "temperature" in pointer else np.maximum(values, 0 if may_be_zero else 1e-9)
-            )
+            may_be_zero = pointer.endswith(MAY_BE_ZERO) or (pointer.startswith("/loads") and "error" not in pointer)
+            self.drawn[pointer] = values if "temperature" in pointer else np.maximum(values, 0 if may_be_zero else 1e-9)
         return self.drawn[pointer]
 
     def strength(self):
@@ -164,9 +156,7 @@ class PlainMember:
         factor = spec = corrosion["pitting_factor"]
         bars = count if corrosion["pits"] == "independent" else 1
         if isinstance(spec, dict):
-            name = "/corrosion/pitting_factor#" + (
-                "stirrups/0" if "stirrups" in layer else layer[len("/member/") :]
-            )
+            name = "/corrosion/pitting_factor#" + ("stirrups/0" if "stirrups" in layer else layer[len("/member/") :])
             factor = self.draw(name, spec, bars * self.elements).reshape(bars, self.elements, -1)
         if corrosion["pit_size_effect"]:
             surface = mean_of(self.spec(f"{layer}/diameter_mm")) * length_mm
@@ -235,9 +225,7 @@ class PlainMember:
         horizon = time["horizon_years"]
         years = [*np.arange(0, horizon * (1 - 1e-9), time["step_years"]), horizon]
         element_mm = 1000 * member["span_m"] / self.elements
-        bars = [
-            self.steel(f"/member/bars/{i}", bar["count"], element_mm) for i, bar in enumerate(member["bars"])
-        ]
+        bars = [self.steel(f"/member/bars/{i}", bar["count"], element_mm) for i, bar in enumerate(member["bars"])]
         states = {"flexure": (bars, self.moment_knm)}
         if "stirrups" in member:
             leg_mm = mean_of(member["section"]["effective_depth_mm"])
@@ -250,11 +238,7 @@ class PlainMember:
         history = {name: [] for name in states}
         for step, year in reversed(list(enumerate(years))):
             days = max(365.25 * year, 28)
-            fc = (
-                strength * days / (4 + 0.85 * days)
-                if member["concrete"]["strength_gain"] == "aci_209"
-                else strength
-            )
+            fc = strength * days / (4 + 0.85 * days) if member["concrete"]["strength_gain"] == "aci_209" else strength
             for name, (layers, capacity_of) in states.items():
                 areas, forces = zip(*(at(year) for _, at in layers), strict=True)
                 capacity = capacity_of(sum(forces), fc)
@@ -262,14 +246,8 @@ class PlainMember:
                 np.copyto(first[name], step, where=(resistance <= demands[name]).any(axis=0))
                 if keep_history:
                     ratio = resistance / np.maximum(demands[name], 1e-100)
-                    history[name].insert(
-                        0, [np.broadcast_to(x, shape) for x in (sum(areas), capacity, ratio)]
-                    )
+                    history[name].insert(0, [np.broadcast_to(x, shape) for x in (sum(areas), capacity, ratio)])
         first["system"] = np.min(list(first.values()), axis=0)
-        onsets = [
-            np.broadcast_to(onset, shape).min(axis=0) for layers, _ in states.values() for onset, _ in layers
-        ]
+        onsets = [np.broadcast_to(onset, shape).min(axis=0) for layers, _ in states.values() for onset, _ in layers]
         first["initiation"] = np.searchsorted(years, np.min(onsets, axis=0))
-        return Outcome(
-            years, first, {name: np.array(rows).swapaxes(0, 1) for name, rows in history.items() if rows}
-        )
+        return Outcome(years, first, {name: np.array(rows).swapaxes(0, 1) for name, rows in history.items() if rows})

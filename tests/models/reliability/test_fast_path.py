@@ -8,8 +8,8 @@ from models.analyses.local import run_here
 from models.analyses.reliability import tally
 from models.analyses.reliability.realise import MemberModel
 from models.uncertainty.streams import Stream
-from tests.models.requests import accepted, example
 from tests.models.reliability.members import plain_on_the_same_draws, random_request
+from tests.models.requests import accepted, example
 
 SAMPLES = 300
 
@@ -39,7 +39,7 @@ def test_members_of_every_shape_fail_as_the_plain_model_says(seed):
     plain = plain_on_the_same_draws(request, 0, SAMPLES).run(keep_history=True)
     fates = fast_fates(request, 0, SAMPLES)
 
-    assert 0 < np.count_nonzero(plain.first_failed["system"] > 0), "the member must not simply fail as built"
+    assert np.count_nonzero(plain.first_failed["system"] > 0) > 0, "the member must not simply fail as built"
     assert_same_fates(request, fates, plain)
     assert all(cell in tied for cell, tied in zip(fates.governing, governing_cells(plain), strict=True))
 
@@ -60,9 +60,7 @@ def test_members_of_every_shape_fail_as_the_plain_model_says(seed):
             assert band.p95 == pytest.approx(np.quantile(least, 0.95, axis=1), rel=1e-6, abs=1e-6)
 
 
-@pytest.mark.parametrize(
-    ("name", "samples"), [("beam_intense", 20_000), ("beam_normal", 100_000), ("girder", 2000)]
-)
+@pytest.mark.parametrize(("name", "samples"), [("beam_intense", 20_000), ("beam_normal", 100_000), ("girder", 2000)])
 def test_the_examples_fail_as_the_plain_model_says(name, samples):
     request = accepted(example(name))
     start = 10**10
