@@ -6,10 +6,17 @@ from functools import cache
 import numpy as np
 import openturns as ot
 
-from tests.models.reliability.plain import PlainMember, sd_of
+from tests.models.reliability.plain import PlainMember, pit_area, sd_of
 
 
-def plain_pf(request, samples, block):
+def lean_pit_area(p, d0):
+    """The pit geometry rearranged to need no branch, which roughly halves the plain model's work."""
+    x = np.minimum(p / d0, 1)
+    lost = np.arcsin(x) + 2 * x**2 * np.arccos(x) - x * np.sqrt(1 - x**2)
+    return np.pi * d0**2 / 4 * (1 - 2 / np.pi * lost)
+
+
+def plain_pf(request, samples, block, pit_area=pit_area):
     """The system's pf by year, with NumPy's own generators, in blocks of `block` samples."""
     rng, elements = np.random.default_rng(request["seed"]), request["spatial"]["elements"]
 
@@ -28,7 +35,7 @@ def plain_pf(request, samples, block):
 
     counts = 0
     for _ in range(samples // block):
-        outcome = PlainMember(request, draw, block).run()
+        outcome = PlainMember(request, draw, block, pit_area).run()
         counts += np.bincount(outcome.first_failed["system"], minlength=len(outcome.years) + 1)
     return np.cumsum(counts)[:-1] / counts.sum()
 

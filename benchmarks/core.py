@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from benchmarks.baselines import openturns_beam, plain_pf
+from benchmarks.baselines import lean_pit_area, openturns_beam, plain_pf
 from benchmarks.table import Figure
 from models.analyses import registry
 from models.analyses.local import run_here
@@ -41,8 +41,9 @@ def _compare(name, target, samples, blocks):
             lambda: run_here(registry.load(request)).limit_states.system.pf,
         ),
         "plain NumPy": (samples, lambda: plain_pf(request, samples, block)),
+        "lean NumPy": (samples, lambda: plain_pf(request, samples, block, lean_pit_area)),
     }
-    targets = {"plain NumPy": target}
+    targets = {"plain NumPy": target, "lean NumPy": None}
     if name == "beam_intense":
         symbolic = openturns_beam(request)
         jobs["OpenTURNS"] = (OPENTURNS_SAMPLES, lambda: symbolic(OPENTURNS_SAMPLES))

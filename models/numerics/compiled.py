@@ -64,7 +64,7 @@ def elementwise(function: F) -> F:
     @wraps(function)
     def over_arrays(*arguments: Real) -> Real:
         shapes: list[Any] = [argument.shape for argument in arguments if isinstance(argument, np.ndarray)]
-        largest = max(shapes, default=())
+        largest: tuple[int, ...] = max(shapes, default=())
         if len(largest) != 2 or not set(shapes) <= {largest, (1, largest[1])}:
             with np.errstate(divide="ignore", invalid="ignore"):
                 return function(*(np.asarray(argument, np.float64) for argument in arguments))[()]

@@ -70,10 +70,14 @@ def mean_of(spec):
 
 
 def pit_area(p, d0):
-    """Val and Melchers, in the form without branches."""
-    x = np.minimum(p / d0, 1)
-    lost = np.arcsin(x) + 2 * x**2 * np.arccos(x) - x * np.sqrt(1 - x**2)
-    return np.pi * d0**2 / 4 * (1 - 2 / np.pi * lost)
+    """Val and Melchers' two circular segments, which the product never evaluates."""
+    p = np.minimum(p, d0)
+    half_chord_over_p = np.sqrt(1 - (p / d0) ** 2)
+    b = 2 * p * half_chord_over_p
+    theta_1, theta_2 = 2 * np.arcsin(np.minimum(b / d0, 1)), 2 * np.arcsin(half_chord_over_p)
+    a1 = (theta_1 * d0**2 / 4 - b * abs(d0 / 2 - p**2 / d0)) / 2
+    a2 = (theta_2 * p**2 - b * p**2 / d0) / 2
+    return np.where(p <= d0 / math.sqrt(2), np.pi * d0**2 / 4 - a1 - a2, a1 - a2)
 
 
 class Outcome(NamedTuple):
@@ -87,7 +91,8 @@ class Outcome(NamedTuple):
 class PlainMember:
     """`draw(pointer, spec, rows)` gives (rows, samples) values, or a field's (elements, samples) if rows is None."""
 
-    def __init__(self, request, draw, samples):
+    def __init__(self, request, draw, samples, pit_area=pit_area):
+        self.pit_area = pit_area
         self.request, self.draw, self.samples = request, draw, samples
         self.elements = request["spatial"]["elements"]
         self.drawn = {}
@@ -181,7 +186,7 @@ class PlainMember:
             if pits is None:
                 area = count * np.pi / 4 * np.maximum(d0 - 2 * rate * q, 0) ** 2
             else:
-                area = pit_area(rate * q * pits, d0).sum(axis=0) * (count / len(pits))
+                area = self.pit_area(rate * q * pits, d0).sum(axis=0) * (count / len(pits))
             return area, area * fy * np.maximum(1 - alpha * (1 - area / intact), 0)
 
         return onset, at
