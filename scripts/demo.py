@@ -53,9 +53,7 @@ def main() -> None:
 def _service() -> Iterator[httpx.Client]:
     """A client of a ready `rebarlife serve`, with a port and a data folder of its own."""
     # The demo must never reach a real deployment that this shell is set up for.
-    environment = {
-        name: value for name, value in os.environ.items() if not name.upper().startswith("REBARLIFE_")
-    }
+    environment = {name: value for name, value in os.environ.items() if not name.upper().startswith("REBARLIFE_")}
     with tempfile.TemporaryDirectory(prefix="rebarlife-demo-") as folder:
         log = Path(folder, "service.log")
         command = [

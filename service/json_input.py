@@ -124,9 +124,7 @@ def _problems(value: object, place: tuple[str | int, ...], max_depth: int) -> It
 def _unstorable(text: str) -> str | None:
     if not (found := _UNSTORABLE.search(text)):
         return None
-    return (
-        f"{'a NUL character' if found[0] == chr(0) else 'half of a surrogate pair'} (\\u{ord(found[0]):04x})"
-    )
+    return f"{'a NUL character' if found[0] == chr(0) else 'half of a surrogate pair'} (\\u{ord(found[0]):04x})"
 
 
 def _too_deep(max_depth: int) -> str:

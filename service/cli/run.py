@@ -14,12 +14,8 @@ if TYPE_CHECKING:
 
 
 def run(
-    request: Annotated[
-        Path, typer.Argument(metavar="REQUEST.json", help="The same JSON as POST /v1/analyses takes.")
-    ],
-    as_json: Annotated[
-        bool, typer.Option("--json", help="Print the result as JSON instead of a summary.")
-    ] = False,
+    request: Annotated[Path, typer.Argument(metavar="REQUEST.json", help="The same JSON as POST /v1/analyses takes.")],
+    as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON instead of a summary.")] = False,
     workers: Annotated[
         int | None, typer.Option(min=1, help="Processes that compute.", show_default="one for each core")
     ] = None,
@@ -81,9 +77,7 @@ def _require_writable(report: Path, request: Path) -> None:
             # Resolved, so that a link to a file yet to be made is kept.
             report.resolve().unlink()
     except OSError as error:
-        detail = (
-            f"cannot write --report {report} ({error.strerror}); name a file in a folder you can write to"
-        )
+        detail = f"cannot write --report {report} ({error.strerror}); name a file in a folder you can write to"
         refuse(detail, MISUSE)
 
 

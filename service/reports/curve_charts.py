@@ -33,10 +33,7 @@ def draw_pf(axes: "Axes", readings: Sequence[CurveReading]) -> None:
     """The same curves as `draw_beta`, as probabilities on a logarithmic scale."""
     # As for β, 0 and 1 are not estimates to plot: they are left to their bounds.
     series = [
-        [
-            [value if 0 < value < 1 else None for value in item.curve[field]]
-            for field in ("pf", "pf_lower", "pf_upper")
-        ]
+        [[value if 0 < value < 1 else None for value in item.curve[field]] for field in ("pf", "pf_lower", "pf_upper")]
         for item in readings
     ]
     target_beta = readings[0].target_beta
@@ -123,9 +120,7 @@ def _lone_steps(values: Series) -> list[int]:
     """Points with a gap on both sides, which a line does not show."""
     padded = [None, *values, None]
     return [
-        at
-        for at, value in enumerate(values)
-        if value is not None and padded[at] is None and padded[at + 2] is None
+        at for at, value in enumerate(values) if value is not None and padded[at] is None and padded[at + 2] is None
     ]
 
 

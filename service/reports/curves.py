@@ -142,9 +142,7 @@ class CurveReading:
 
 def service_lives(readings: Sequence[CurveReading]) -> Table:
     rows = [(item.label, item.life(), item.life_interval(), item.life_span()) for item in readings]
-    return Table(
-        "Years until β is below the target", ("Limit state", "Years", "95 % interval", "Time step"), rows
-    )
+    return Table("Years until β is below the target", ("Limit state", "Years", "95 % interval", "Time step"), rows)
 
 
 def curve_columns(prefix: str, curve: Json | None, rows: int) -> dict[str, Column]:

@@ -55,9 +55,7 @@ class ReliabilityPresenter(Presenter):
             columns |= curve_columns(name, self.result["limit_states"].get(name), rows)
         for name in _BANDS:
             band = self.result["remaining"].get(name)
-            columns |= {
-                f"{name}_{key}": band[key] if band else [None] * rows for key in ("mean", "p05", "p95")
-            }
+            columns |= {f"{name}_{key}": band[key] if band else [None] * rows for key in ("mean", "p05", "p95")}
         return columns
 
     def _mode(self) -> str:
@@ -150,9 +148,7 @@ class ReliabilityPresenter(Presenter):
                 f"among {len(governing['elements'])} elements."
             )
             charts.append(
-                Chart(
-                    "Where failures begin", caption, partial(span.draw_shares, elements=governing["elements"])
-                )
+                Chart("Where failures begin", caption, partial(span.draw_shares, elements=governing["elements"]))
             )
         return Section("When and where damage begins", paragraphs, charts)
 

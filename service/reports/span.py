@@ -36,9 +36,7 @@ def draw_shares(axes: "Axes", elements: list[Json]) -> None:
     total = [100 * element["share"] for element in elements]
     axes.stairs(flexure, edges, fill=True, color=BLUE, lw=0, label="Flexure")
     if elements[0]["shear_share"] is not None:
-        axes.stairs(
-            total, edges, baseline=flexure, fill=True, fc=ORANGE, hatch="///", ec="white", lw=0, label="Shear"
-        )
+        axes.stairs(total, edges, baseline=flexure, fill=True, fc=ORANGE, hatch="///", ec="white", lw=0, label="Shear")
     axes.set_xlim(edges[0], edges[-1])
     axes.set_ylim(0, 1.08 * max(total))
     axes.set_xlabel("Distance along the span (m)")

@@ -40,9 +40,7 @@ def _aligned(table: Table) -> str:
     rows = [table.headings, *table.rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = (
-        "  ".join(
-            ["", row[0].ljust(widths[0]), *map(str.rjust, row[1:], (width + 1 for width in widths[1:]))]
-        )
+        "  ".join(["", row[0].ljust(widths[0]), *map(str.rjust, row[1:], (width + 1 for width in widths[1:]))])
         for row in rows
     )
     return "\n".join([table.title, *map(str.rstrip, lines)])

@@ -49,8 +49,6 @@ def test_the_installed_wheel_serves_the_girder_and_its_report(embedded):
     analysis = service.submit(shipped["girder"])
     result = service.result(analysis)
     # The separate implementation behind tests/expected gives 1.94.
-    assert result["limit_states"]["system"]["beta"][result["years"].index(50)] == pytest.approx(
-        1.94, abs=0.02
-    )
+    assert result["limit_states"]["system"]["beta"][result["years"].index(50)] == pytest.approx(1.94, abs=0.02)
     assert "<svg" in service.client.get(analysis["links"]["report"]).raise_for_status().text
     assert process.stop() == 0

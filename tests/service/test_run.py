@@ -29,9 +29,7 @@ def test_json_output_is_the_models_result_alone_for_any_number_of_workers(embedd
     assert registry.accept(request, WorkLimits()).cost.chunks > 1
     expected = run_here(registry.load(request)).model_dump(mode="json")
     for workers in "12":
-        ran = embedded.call(
-            "rebarlife", "run", saved(embedded.folder, request), "--json", "--workers", workers
-        )
+        ran = embedded.call("rebarlife", "run", saved(embedded.folder, request), "--json", "--workers", workers)
         assert json.loads(ran.stdout) == expected
         assert "100%" in ran.stderr
 
@@ -67,9 +65,7 @@ def test_a_bad_request_exits_2_with_every_pointer(tmp_path):
     assert not (tmp_path / "report.html").exists()
 
 
-@pytest.mark.parametrize(
-    ("name", "words"), [("absent", "No such file"), (".", "directory"), ("cut", "line 2")]
-)
+@pytest.mark.parametrize(("name", "words"), [("absent", "No such file"), (".", "directory"), ("cut", "line 2")])
 def test_a_file_that_holds_no_request_exits_2(tmp_path, name, words):
     (tmp_path / "cut").write_text('{\n"kind": ')
     ran = run(tmp_path / name)
