@@ -40,9 +40,7 @@ async def _backend(request: Request) -> Backend:
 TheBackend = Annotated[Backend, Depends(_backend)]
 
 
-async def _analyses(
-    request: Request, backend: TheBackend, _: Annotated[object, Security(_bearer)]
-) -> Analyses:
+async def _analyses(request: Request, backend: TheBackend, _: Annotated[object, Security(_bearer)]) -> Analyses:
     return Analyses(backend.database, request.state.organisation)
 
 

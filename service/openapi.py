@@ -39,10 +39,7 @@ def completed(document: Json) -> Json:
 
     schemas = document["components"]["schemas"]
     for name, schema in definitions["$defs"].items():
-        if (
-            schemas.setdefault(name, schema).get("properties", {}).keys()
-            != schema.get("properties", {}).keys()
-        ):
+        if schemas.setdefault(name, schema).get("properties", {}).keys() != schema.get("properties", {}).keys():
             raise TypeError(f"two models are named {name}; rename one, as the API's schemas share one space")
     schemas[ANY_REQUEST] = _by_kind({kind: references[requests[kind], "validation"] for kind in KINDS})
     schemas[ANY_RESULT] = _by_kind({kind: references[results[kind], "serialization"] for kind in KINDS})

@@ -11,6 +11,16 @@ def connect(path: Path) -> sqlite3.Connection:
     return sqlite3.connect(path, timeout=5, check_same_thread=False)
 
 
+def is_empty(path: Path) -> bool:
+    """Whether it is certain that no message waits. Far cheaper than kombu's poll, and takes no write lock."""
+    try:
+        with closing(connect(path)) as connection:
+            return not connection.execute("SELECT 1 FROM kombu_message WHERE visible = 1 LIMIT 1").fetchall()
+    except sqlite3.Error:
+        # kombu then meets the same fault, and Celery knows how to recover from its errors.
+        return False
+
+
 def purge_consumed(path: Path) -> None:
     """Delete the messages that have been delivered. kombu only marks them."""
     if not path.exists():

@@ -32,9 +32,7 @@ class Claim:
 class Claims:
     """What is done with a claim that is no longer held changes nothing."""
 
-    def __init__(
-        self, database: Database, engine_version: str, lease_seconds: float, max_attempts: int
-    ) -> None:
+    def __init__(self, database: Database, engine_version: str, lease_seconds: float, max_attempts: int) -> None:
         self._database = database
         self._engine_version = engine_version
         self._lease = timedelta(seconds=lease_seconds)
@@ -132,9 +130,7 @@ class Claims:
             yield connection, analysis if held else None
 
     def _longest_waiting(self) -> UUID | None:
-        has_work = sa.exists().where(
-            chunks.c.analysis_id == analyses.c.id, chunks.c.state == ChunkState.WAITING
-        )
+        has_work = sa.exists().where(chunks.c.analysis_id == analyses.c.id, chunks.c.state == ChunkState.WAITING)
         query = (
             sa.select(analyses.c.id)
             .where(lifecycle.UNFINISHED, analyses.c.engine_version == self._engine_version, has_work)

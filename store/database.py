@@ -81,9 +81,7 @@ def _url(location: str | Path) -> sa.URL:
 
 def _sqlite_engine(url: sa.URL) -> sa.Engine:
     # With no isolation level the driver leaves BEGIN to us, which makes migrations atomic too.
-    engine = sa.create_engine(
-        url, connect_args={"isolation_level": None, "timeout": 30}, hide_parameters=True
-    )
+    engine = sa.create_engine(url, connect_args={"isolation_level": None, "timeout": 30}, hide_parameters=True)
 
     @sa.event.listens_for(engine, "connect")
     def configure(connection: sqlite3.Connection, _: object) -> None:

@@ -15,9 +15,7 @@ FORMAT_VERSION = 1
 
 def write(connection: sa.Connection, analysis_id: UUID, role: Role, body: str) -> None:
     connection.execute(
-        documents.insert().values(
-            analysis_id=analysis_id, role=role, format_version=FORMAT_VERSION, body=body
-        )
+        documents.insert().values(analysis_id=analysis_id, role=role, format_version=FORMAT_VERSION, body=body)
     )
 
 

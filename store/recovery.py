@@ -30,9 +30,7 @@ class Recovery:
         """Take back each chunk whose lease has run out. Returns its analysis's id, once for each."""
         with self._database.reading() as connection:
             overdue = chunks.c.leased_until < now(connection)
-            found = connection.execute(
-                sa.select(chunks.c.analysis_id, chunks.c.position).where(overdue)
-            ).all()
+            found = connection.execute(sa.select(chunks.c.analysis_id, chunks.c.position).where(overdue)).all()
         expired = []
         for analysis_id, position in found:
             with self._database.writing() as connection:

@@ -1,14 +1,13 @@
 """The Celery application, for either broker."""
 
-from functools import partial
+import ssl
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote
 
 from celery import Celery
 
 from models import ENGINE_VERSION
-from store import broker_file
+from workers import sqlite_transport
 from workers.settings import Settings
 
 TASK = "rebarlife.work"
@@ -46,14 +45,8 @@ def create_celery(settings: Settings) -> Celery:
 
 def _broker_options(settings: Settings) -> dict[str, Any]:
     broker = settings.broker
-    options: dict[str, Any]
     if isinstance(broker, Path):
-        # The URL only names the engine. A path may hold ";" or "?", which mean something in one.
-        url = "sqlite:///" + quote(str(broker))
-        options = {
-            "broker_transport": "workers.sqlite_transport:Transport",
-            "broker_transport_options": {"creator": partial(broker_file.connect, broker)},
-        }
+        url, options = sqlite_transport.url_of(broker), sqlite_transport.celery_options(broker)
     else:
         url = broker
         options = {
@@ -65,5 +58,8 @@ def _broker_options(settings: Settings) -> dict[str, Any]:
                 "socket_keepalive": True,
             }
         }
+        if broker.startswith("rediss://"):
+            # kombu would otherwise accept any certificate.
+            options["broker_use_ssl"] = {"ssl_cert_reqs": ssl.CERT_REQUIRED}
     # These two win over a CELERY_BROKER_URL that some other program left in the environment.
     return {"broker_read_url": url, "broker_write_url": url, **options}

@@ -56,9 +56,7 @@ class Settings(BaseSettings):
     @classmethod
     def _names_redis(cls, url: str | None) -> str | None:
         if url is not None and not url.startswith(("redis://", "rediss://")):
-            raise ValueError(
-                "must look like redis://:PASSWORD@HOST:6379/0; unset it to use SQLite in the data folder"
-            )
+            raise ValueError("must look like redis://:PASSWORD@HOST:6379/0; unset it to use SQLite in the data folder")
         try:
             parts = urlsplit(url or "")
             # Reading the port checks it. The error would quote it, and it may be part of a password.
@@ -66,9 +64,7 @@ class Settings(BaseSettings):
         except ValueError:
             readable = False
         if not readable:
-            raise ValueError(
-                "cannot be read; check its port and database number, and percent-encode its password"
-            )
+            raise ValueError("cannot be read; check its port and database number, and percent-encode its password")
         return url
 
     @property

@@ -25,9 +25,7 @@ def keep_a_worker_running(settings: Settings, processes: int | None, stop: Stop)
         command = [sys.executable, "-P", "-m", __name__, *([str(processes)] if processes else [])]
         environment = {**os.environ, f"{PREFIX}DATA_DIR": str(settings.data_dir.absolute())}
         # In a session of its own, Ctrl+C reaches it once, through us, and its pool can be ended as a group.
-        with subprocess.Popen(
-            command, env=environment, stdin=subprocess.PIPE, start_new_session=True
-        ) as worker:
+        with subprocess.Popen(command, env=environment, stdin=subprocess.PIPE, start_new_session=True) as worker:
             while worker.poll() is None and not stop.requested:
                 stop.sleep(0.5)
             _end(worker)
@@ -38,8 +36,10 @@ def keep_a_worker_running(settings: Settings, processes: int | None, stop: Stop)
 
 def _end(worker: subprocess.Popen[bytes]) -> None:
     worker.terminate()
-    with suppress(subprocess.TimeoutExpired):
+    try:
         worker.wait(_GRACE_SECONDS)
+    except subprocess.TimeoutExpired:
+        log.error("The worker did not stop in %d s and is being killed; its chunks will be redone", _GRACE_SECONDS)
     with suppress(ProcessLookupError, PermissionError):
         os.killpg(worker.pid, signal.SIGKILL)
 

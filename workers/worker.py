@@ -5,8 +5,9 @@ import os
 import warnings
 from functools import cache
 
+import billiard.pool
 from celery import signals
-from celery.exceptions import SecurityWarning
+from celery.exceptions import CPendingDeprecationWarning, SecurityWarning
 
 from models import ENGINE_VERSION
 from models.analyses import registry
@@ -47,8 +48,13 @@ def run_worker(settings: Settings, processes: int | None) -> int:
     signals.setup_logging.connect(lambda **_: None, weak=False)
     signals.worker_ready.connect(announce, weak=False)
     signals.worker_shutting_down.connect(lambda **_: stop.request(), weak=False)
-    # Its advice is an option that this command does not have.
-    warnings.filterwarnings("ignore", category=SecurityWarning)
+    # Their advice is about options that this command does not have.
+    for category in (SecurityWarning, CPendingDeprecationWarning):
+        warnings.filterwarnings("ignore", category=category)
+
+    # Celery forgets a task that it hands out as the signal to stop arrives, and the process that ran it
+    # then waits for its answer to be read: 300 tries of 0.1 s. Our tasks answer nothing.
+    billiard.pool.GUARANTEE_MESSAGE_CONSUMPTION_RETRY_LIMIT = 5
 
     # Work may have been waiting since before this worker started.
     doorbell.ring()
@@ -61,7 +67,8 @@ def run_worker(settings: Settings, processes: int | None) -> int:
         without_heartbeat=True,
     )
     worker.start()
-    return int(worker.exitcode or 0)
+    # Celery counts Ctrl+C as a failure.
+    return 0 if stop.requested else int(worker.exitcode or 0)
 
 
 def _cores() -> int:

@@ -31,9 +31,7 @@ def upgrade() -> None:
         sa.Column("waiting_since", time),
         sa.PrimaryKeyConstraint("serial", name="pk_analyses"),
         sa.UniqueConstraint("id", name="uq_analyses_id"),
-        sa.UniqueConstraint(
-            "organisation", "idempotency_key", name="uq_analyses_organisation_idempotency_key"
-        ),
+        sa.UniqueConstraint("organisation", "idempotency_key", name="uq_analyses_organisation_idempotency_key"),
         sqlite_autoincrement=True,
     )
     op.create_index("ix_analyses_listing", "analyses", ["organisation", "serial"])
@@ -48,9 +46,7 @@ def upgrade() -> None:
         sa.Column("format_version", sa.Integer, nullable=False),
         sa.Column("body", sa.Text, nullable=False),
         sa.PrimaryKeyConstraint("analysis_id", "role", name="pk_documents"),
-        sa.ForeignKeyConstraint(
-            ["analysis_id"], ["analyses.id"], name="fk_documents_analysis_id", ondelete="CASCADE"
-        ),
+        sa.ForeignKeyConstraint(["analysis_id"], ["analyses.id"], name="fk_documents_analysis_id", ondelete="CASCADE"),
     )
 
     op.create_table(
@@ -64,9 +60,7 @@ def upgrade() -> None:
         sa.Column("token", sa.Uuid),
         sa.Column("leased_until", time),
         sa.PrimaryKeyConstraint("analysis_id", "position", name="pk_chunks"),
-        sa.ForeignKeyConstraint(
-            ["analysis_id"], ["analyses.id"], name="fk_chunks_analysis_id", ondelete="CASCADE"
-        ),
+        sa.ForeignKeyConstraint(["analysis_id"], ["analyses.id"], name="fk_chunks_analysis_id", ondelete="CASCADE"),
     )
     op.create_index("ix_chunks_next", "chunks", ["analysis_id", "state", "position"])
     op.create_index("ix_chunks_lease", "chunks", ["leased_until"])

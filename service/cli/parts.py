@@ -12,14 +12,10 @@ if TYPE_CHECKING:
 
 Host = Annotated[str, typer.Option(help="Address to listen on. Any but loopback needs an API key to exist.")]
 Port = Annotated[int, typer.Option(min=0, max=65535, help="Port to listen on; 0 takes any free one.")]
-Workers = Annotated[
-    int | None, typer.Option(min=1, help="Processes that compute.", show_default="one for each core")
-]
+Workers = Annotated[int | None, typer.Option(min=1, help="Processes that compute.", show_default="one for each core")]
 
 
-def serve(
-    host: Host = "127.0.0.1", port: Port = 8000, data_dir: DataDir = None, workers: Workers = None
-) -> None:
+def serve(host: Host = "127.0.0.1", port: Port = 8000, data_dir: DataDir = None, workers: Workers = None) -> None:
     """Run the API, a worker and the scheduler together, after migrating the database."""
     from service.all_in_one import serve_all
     from store import schema

@@ -39,7 +39,5 @@ def get_readiness(backend: TheBackend) -> Health:
         detail = "No worker is taking tasks; start one with `rebarlife worker`, or wait for it to start."
     except BrokerUnavailable as error:
         log.error("Not ready, as %s", error)
-        detail = (
-            "The broker cannot be used, so analyses are stored but wait. The service's log has the cause."
-        )
+        detail = "The broker cannot be used, so analyses are stored but wait. The service's log has the cause."
     raise Refusal(Fault.UNAVAILABLE, detail, headers={"Retry-After": "5"})

@@ -22,9 +22,7 @@ def disagreeing_years(pf, samples, answer, state):
     theirs = np.rint(np.array(answer["pf"][state]) * answer["samples"])
     law = stats.hypergeom(samples + answer["samples"], ours + theirs, samples)
     p_values = 2 * np.minimum(law.cdf(ours), law.sf(ours - 1))
-    return [
-        year for year, p in zip(answer["years"], p_values, strict=True) if not p > FALSE_ALARM / COMPARISONS
-    ]
+    return [year for year, p in zip(answer["years"], p_values, strict=True) if not p > FALSE_ALARM / COMPARISONS]
 
 
 @pytest.mark.parametrize("name", ["beam_intense", "beam_intense_43mm", "beam_normal", "girder"])

@@ -5,6 +5,7 @@ import re
 import secrets
 import shlex
 import shutil
+import signal
 import tomllib
 
 import yaml
@@ -96,7 +97,11 @@ def test_its_very_commands_bring_up_a_working_service(require):
         service.client.headers["Authorization"] = f"Bearer {key}"
         assert service.run(small())["samples"] == 2000
 
-        assert [part.stop() for part in parts.values()] == [0, 0, 0]
+        assert [part.stop(signal.SIGINT if name == "worker" else signal.SIGTERM) for name, part in parts.items()] == [
+            0,
+            0,
+            0,
+        ]
         logs = "".join(part.log for part in parts.values())
         assert password not in logs
         assert key not in logs

@@ -2,6 +2,7 @@
 
 import json
 import signal
+import time
 
 import psutil
 import pytest
@@ -14,6 +15,7 @@ from tests.harness import Deployment, eventually, free_port
 from tests.harness.bodies import endless, example, small
 from tests.harness.processes import is_running
 from tests.harness.rows import rows
+from workers.doorbell import Doorbell
 
 
 def chunk_states(deployment):
@@ -36,6 +38,17 @@ def test_a_signal_ends_every_process_and_open_stream_with_the_work_in_hand_saved
     assert not any(map(is_running, family))
     assert set(chunk_states(embedded)) == {"done", "waiting"}
     assert "Traceback" not in serve.log
+    assert "ERROR" not in serve.log
+
+
+def test_a_worker_that_is_rung_for_as_it_stops_does_not_have_to_be_killed(embedded):
+    (serve,) = embedded.serve().processes
+    doorbell = Doorbell(embedded.settings)
+    serve.popen.terminate()
+    while serve.popen.poll() is None:
+        doorbell.ring()
+        time.sleep(0.01)
+    assert "killed" not in serve.log
 
 
 def test_the_worker_does_not_outlive_a_killed_serve_and_a_restart_keeps_the_results(embedded):
@@ -63,6 +76,14 @@ def test_work_lost_with_a_killed_process_is_done_again_to_the_same_result(setup_
         undisturbed = run_here(registry.load(request)).model_dump(mode="json")
         assert service.result(analysis) == undisturbed
         assert not is_running(pool_process)
+
+
+def test_a_pool_whose_idle_processes_are_killed_takes_work_again(embedded):
+    service = embedded.serve()
+    service.run(small())
+    for pid in service.pool_pids:
+        psutil.Process(pid).kill()
+    assert service.run(small())["samples"] == 2000
 
 
 def test_it_works_from_a_folder_with_its_own_modules_and_an_awkward_data_path(embedded):

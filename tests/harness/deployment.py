@@ -110,9 +110,7 @@ class Deployment(ExitStack):
 
     def start(self, *command, **environment):
         """Run a command in the background, until the deployment closes."""
-        process = Process(
-            command, self.environment | environment, self.folder, self.folder / f"{uuid4()}.log"
-        )
+        process = Process(command, self.environment | environment, self.folder, self.folder / f"{uuid4()}.log")
         self.callback(process.close)
         return process
 
@@ -131,9 +129,7 @@ class Deployment(ExitStack):
             migration = self.call("rebarlife", "migrate")
             assert migration.returncode == 0, migration.stderr
             commands = [("api", "--port", port), ("worker", *pool), ("scheduler",)]
-        return self.attach(
-            port, [self.start("rebarlife", *command) for command in commands]
-        ).wait_until_ready()
+        return self.attach(port, [self.start("rebarlife", *command) for command in commands]).wait_until_ready()
 
 
 @contextmanager

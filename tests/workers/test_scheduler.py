@@ -1,3 +1,4 @@
+import gc
 import json
 import socket
 import sqlite3
@@ -41,14 +42,24 @@ def sweep_once(deployment, database):
     return lambda: sweep(deployment.settings, database, Doorbell(deployment.settings))
 
 
-def test_the_sweep_rings_for_work_nobody_was_told_of_but_the_broker_never_fills(
-    deployment, database, sweep_once
-):
+def test_the_sweep_rings_for_work_nobody_was_told_of_but_the_broker_never_fills(deployment, database, sweep_once):
     store_analysis(database, count=5000, engine=ENGINE_VERSION)
     sweep_once()
     assert messages(deployment.settings) == 1
     for _ in range(3 * MOST_RINGS_WAITING):
         sweep_once()
+    assert messages(deployment.settings) == MOST_RINGS_WAITING
+
+
+def test_a_burst_of_rings_does_not_run_out_of_connections(deployment):
+    doorbell = Doorbell(deployment.settings)
+    # The collector would hide a leak.
+    gc.disable()
+    try:
+        for _ in range(40):
+            doorbell.ring_or_raise()
+    finally:
+        gc.enable()
     assert messages(deployment.settings) == MOST_RINGS_WAITING
 
 
