@@ -17,13 +17,16 @@ class Holds:
         self._samples = samples
         self.counts: Counter[str] = Counter()
 
-    def within(self, values: Real, low: float, high: float, pointer: str, what: str) -> Real:
-        """`values`, held between `low` and `high`. `what` ends the sentence "In 3 of 100 samples, ..."."""
+    def within(self, values: Real, low: float, high: float, pointer: str, what: str, tolerated: float = 0) -> Real:
+        """`values`, held between `low` and `high`. `what` ends the sentence "In 3 of 100 samples, ...".
+
+        The warning is left out if no more than the share `tolerated` of all samples are held.
+        """
         if (math.isinf(low) or np.min(values) >= low) and (math.isinf(high) or np.max(values) <= high):
             return values
         outside = np.atleast_2d((values < low) | (values > high))
         held = np.broadcast_to(outside.any(axis=0), self._samples)
-        self.counts[f"{pointer} {what}"] += int(np.count_nonzero(held))
+        self.counts[f"{pointer} {tolerated} {what}"] += int(np.count_nonzero(held))
         return np.clip(values, low, high)
 
 
@@ -33,6 +36,7 @@ def held_notices(counts: Iterable[Mapping[str, int]], samples: int) -> Iterator[
     for chunk in counts:
         total.update(chunk)
     for cause, count in sorted(total.items()):
-        pointer, what = cause.split(" ", 1)
-        detail = f"In {count:,} of {samples:,} samples ({100 * count / samples:.3g} %), {what}."
-        yield Notice(code="outside_model_range", pointer=pointer, detail=detail)
+        pointer, tolerated, what = cause.split(" ", 2)
+        if count > float(tolerated) * samples:
+            detail = f"In {count:,} of {samples:,} samples ({100 * count / samples:.3g} %), {what}."
+            yield Notice(code="outside_model_range", pointer=pointer, detail=detail)

@@ -73,9 +73,10 @@ class MonteCarlo(Part):
     def notices(self, target_beta: float | None) -> Iterator[Notice]:
         if target_beta is None or (failures := self.samples * target_pf(target_beta)) >= _FEW_FAILURES:
             return
+        enough = float(f"{100 / target_pf(target_beta):.1e}")
         yield Notice(
             code="few_samples",
             pointer="/method/samples",
-            detail=f"At the target β of {target_beta:g}, {self.samples:,} samples hold about {failures:.2g} failures: "
-            f"too few to place the service life. Take {100 / target_pf(target_beta):.1e} for a 10 % error in pf.",
+            detail=f"When β is {target_beta:g}, only about {failures:.2g} of {self.samples:,} samples fail, so the "
+            f"year in which β passes that target is uncertain. About {enough:,.0f} would give pf there to 10 %.",
         )

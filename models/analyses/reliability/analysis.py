@@ -96,8 +96,9 @@ class Reliability(Analysis[ReliabilityRequest]):
 
     @classmethod
     def warm_up(cls) -> None:
-        analysis = cls(ReliabilityRequest.model_validate(_WARM_UP))
-        analysis.compute(analysis.plan([])[0])
+        for changes in ({}, {"initiation": {"model": "given", "years": 0}}):
+            analysis = cls(ReliabilityRequest.model_validate(_WARM_UP | changes))
+            analysis.compute(analysis.plan([])[0])
 
     def _notices(self) -> Iterator[Notice]:
         yield from checks.notices(self.request)
@@ -143,25 +144,31 @@ class Reliability(Analysis[ReliabilityRequest]):
         return Remaining(samples=self._work.band_samples, **bands)
 
 
-# A member that fails and draws from a table, so that computing it calls every kernel.
-_WARM_UP = {
+# A member that fails, varies along its span and uses each kind of draw, so that computing it calls every kernel.
+_FIELD = {"distribution": "lognormal", "cov": 0.3, "correlation_length_m": 1}
+_WARM_UP: Json = {
     "kind": "reliability",
     "member": {
         "span_m": 5,
         "section": {"shape": "rectangle", "width_mm": 300, "height_mm": 500, "effective_depth_mm": 450},
-        "concrete": {"strength_mpa": 30},
+        "concrete": {"strength_mpa": _FIELD | {"mean": 30}, "water_cement_ratio": {"model": "bolomey"}},
         "steel": {"yield_strength_mpa": 400},
         "bars": [{"count": 2, "diameter_mm": 16, "cover_mm": 40}],
     },
     "initiation": {
         "model": "fick",
-        "surface_chloride": 3,
+        "surface_chloride": _FIELD | {"mean": 3},
         "critical_chloride": 1,
-        "diffusion_mm2_per_year": 50,
+        "diffusion_mm2_per_year": {"model": "water_cement"},
     },
-    "corrosion": {"form": "general", "rate": {"model": "measured", "current_density_ua_per_cm2": 1}},
-    "loads": {"dead_kn_per_m": {"distribution": "gamma", "mean": 100, "cov": 0.1}},
+    "corrosion": {
+        "form": "pitting",
+        "rate": {"model": "vu_stewart"},
+        "pitting_factor": {"distribution": "gumbel", "mean": 5.65, "cov": 0.22},
+    },
+    "loads": {"dead_kn_per_m": {"distribution": "normal", "mean": 22, "cov": 0.3}},
+    "spatial": {"elements": 3},
     "time": {"horizon_years": 2},
-    "method": {"samples": 8},
+    "method": {"samples": 64},
     "seed": 0,
 }

@@ -16,6 +16,7 @@ from models.analyses.reliability.request import ReliabilityRequest
 from models.numerics.arrays import Floats, Real
 from models.physics import concrete, corrosion, demand
 from models.uncertainty.distribution import expected
+from models.uncertainty.physical import NOTABLE_SHARE
 from models.uncertainty.sampler import Sampler, Values
 from models.uncertainty.streams import Variates
 
@@ -42,7 +43,7 @@ def water_cement_ratio(mix: Concrete, values: Values, strength_mpa: Real, holds:
         most = concrete.MAX_WATER_CEMENT_RATIO
         what = f"the concrete was so weak that bolomey gave a ratio above {most}, which was held at {most}"
         ratio = concrete.bolomey_water_cement_ratio(strength_mpa)
-        return holds.within(ratio, 0.0, most, "/member/concrete/water_cement_ratio", what)
+        return holds.within(ratio, 0.0, most, "/member/concrete/water_cement_ratio", what, NOTABLE_SHARE)
     return None if source is None else values(source)
 
 
