@@ -10,7 +10,7 @@ from tests.models.reliability.plain import PlainMember, pit_area, sd_of
 
 
 def lean_pit_area(p, d0):
-    """The pit geometry rearranged to need no branch, which roughly halves the plain model's work."""
+    """The pit geometry rearranged to need no branch, as someone tuning the plain model would write it first."""
     x = np.minimum(p / d0, 1)
     lost = np.arcsin(x) + 2 * x**2 * np.arccos(x) - x * np.sqrt(1 - x**2)
     return np.pi * d0**2 / 4 * (1 - 2 / np.pi * lost)

@@ -76,9 +76,10 @@ class Reliability(Analysis[ReliabilityRequest]):
         counted = [output for output in done if "samples" in output]
         samples = sum(output["samples"] for output in counted)
         failed = np.cumsum(sum(np.array(output["first_failed"]) for output in counted), axis=1)
+        counts = dict(zip([*request.limit_states, "system", "initiation"], map(tuple, failed.tolist()), strict=True))
+        # Where one limit state governs alone, the system's curve is that one's, and intervals are slow to work out.
         curves = {
-            name: counted_curve(years, counts, samples, request.target_beta)
-            for name, counts in zip([*request.limit_states, "system", "initiation"], failed, strict=True)
+            row: counted_curve(years, np.array(row), samples, request.target_beta) for row in set(counts.values())
         }
         return ReliabilityResult(
             kind="reliability",
@@ -89,7 +90,7 @@ class Reliability(Analysis[ReliabilityRequest]):
             samples=samples,
             target_beta=request.target_beta,
             years=years.tolist(),
-            limit_states=LimitStates(**curves),
+            limit_states=LimitStates(**{name: curves[row] for name, row in counts.items()}),
             governing=self._governing(np.sum([output["governing"] for output in counted], axis=0)),
             remaining=self._remaining([output["bands"] for output in done if "bands" in output]),
         )
