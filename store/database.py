@@ -9,6 +9,10 @@ from typing import Self
 
 import sqlalchemy as sa
 
+# PostgreSQL's SQLSTATE codes.
+_PERMISSION_DENIED = "42501"
+_READ_ONLY = "25006"
+
 
 class StoreUnavailable(RuntimeError):
     """The database cannot be used just now. The message holds no password."""
@@ -40,12 +44,9 @@ class Database:
                     connection.exec_driver_sql(sqlite_begin)
                 yield connection
         except (sa.exc.DBAPIError, sa.exc.TimeoutError) as error:
-            cause = getattr(error, "orig", error)
-            # SQLite reports a damaged file as the base class itself.
-            damaged = type(cause) is sqlite3.DatabaseError
-            if not (damaged or isinstance(error, sa.exc.OperationalError | sa.exc.TimeoutError)):
+            if isinstance(error, sa.exc.DBAPIError) and not _is_the_operators_to_mend(error):
                 raise
-            reason = str(cause).partition("\n")[0]
+            reason = str(getattr(error, "orig", error)).partition("\n")[0]
             raise StoreUnavailable(f"the database {self.name} cannot be used: {reason}") from error
 
     def __enter__(self) -> Self:
@@ -61,6 +62,18 @@ def now(connection: sa.Connection) -> datetime:
         return datetime.now(UTC)
     moment: datetime = connection.execute(sa.select(sa.func.clock_timestamp())).scalar_one()
     return moment.astimezone(UTC)
+
+
+def _is_the_operators_to_mend(error: sa.exc.DBAPIError) -> bool:
+    """Whether the fault lies with the database or its URL, rather than with a statement of ours."""
+    return (
+        isinstance(error, sa.exc.OperationalError)
+        # SQLite reports a damaged file as the base class itself.
+        or type(error.orig) is sqlite3.DatabaseError
+        # With no statement sent, it is an option in the URL.
+        or (isinstance(error, sa.exc.ProgrammingError) and error.statement is None)
+        or getattr(error.orig, "sqlstate", None) in (_PERMISSION_DENIED, _READ_ONLY)
+    )
 
 
 def _url(location: str | Path) -> sa.URL:

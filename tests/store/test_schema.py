@@ -52,3 +52,21 @@ def test_a_file_that_is_no_database_is_named(tmp_path):
     (tmp_path / "notes").write_text("not a database, though long enough to have a header " * 9)
     with Database(tmp_path / "notes") as database, pytest.raises(StoreUnavailable, match="notes cannot be"):
         schema.upgrade(database)
+
+
+@pytest.mark.parametrize("setup_name", ["production"], indirect=True)
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"options": "-c role=pg_monitor"}, "permission denied"),
+        ({"options": "-c default_transaction_read_only=on"}, "read-only"),
+        ({"sslmod": "require"}, "sslmod"),
+    ],
+)
+def test_a_postgresql_that_is_set_up_wrongly_is_named_with_the_cause(deployment, options, cause):
+    with Database(deployment.settings.database) as database:
+        # Before PostgreSQL 15, everyone may make tables there.
+        execute(database, sa.text("REVOKE CREATE ON SCHEMA public FROM PUBLIC"))
+    url = sa.make_url(deployment.settings.database).update_query_dict(options).render_as_string(hide_password=False)
+    with Database(url) as database, pytest.raises(StoreUnavailable, match=cause):
+        schema.upgrade(database)
