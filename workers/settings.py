@@ -1,5 +1,6 @@
 """The `REBARLIFE_*` environment variables. Their names are public; this module is internal."""
 
+import os
 import re
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -40,6 +41,15 @@ class Settings(BaseSettings):
     max_elements: int = Field(default=WorkLimits.max_elements, gt=0)
     max_reported_years: int = Field(default=WorkLimits.max_reported_years, gt=0)
     max_core_seconds: float = Field(default=WorkLimits.max_core_seconds, gt=0)
+
+    @field_validator("data_dir", mode="before")
+    @classmethod
+    def _names_a_folder(cls, folder: str | Path) -> str:
+        if folder == "":
+            raise ValueError("is empty; name a folder, or unset it to use ./rebarlife-data")
+        # No shell expands it in --data-dir=~/x, nor in a service manager's environment file.
+        # Unlike pathlib's, this leaves the name of an unknown user as it is rather than raising.
+        return os.path.expanduser(folder)  # noqa: PTH111
 
     @field_validator("database_url")
     @classmethod

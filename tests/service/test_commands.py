@@ -49,6 +49,7 @@ def test_a_worker_does_not_start_on_a_database_without_tables(embedded):
     [
         ("REBARLIFE_DATABASE_URL", "mysql://me:hunter2@127.0.0.1/bridges"),
         ("REBARLIFE_DATABASE_URL", ""),
+        ("REBARLIFE_DATA_DIR", ""),
         ("REBARLIFE_BROKER_URL", "redis://:hunter2@127.0.0.1:port/0"),
         ("REBARLIFE_LEASE_SECONDS", "nan"),
     ],
@@ -57,3 +58,9 @@ def test_a_bad_setting_is_named_and_its_password_is_not(embedded, name, value):
     message = refusal(embedded.call("rebarlife", "migrate", **{name: value}), 2)
     assert name in message
     assert "hunter2" not in message
+
+
+def test_a_tilde_that_no_shell_expanded_is_the_home_folder(embedded):
+    home = embedded.folder / "home"
+    assert embedded.call("rebarlife", "migrate", "--data-dir=~/bridges", HOME=str(home)).returncode == 0
+    assert (home / "bridges" / "rebarlife.sqlite").exists()
