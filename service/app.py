@@ -37,6 +37,8 @@ def create_app(settings: Settings, database: Database, stop: Stop) -> FastAPI:
         version=version("rebarlife"),
         description=_DESCRIPTION,
         redoc_url=None,
+        # The redirect would name http://, and so lead a caller and its key out from behind a proxy's TLS.
+        redirect_slashes=False,
         # With no validator the page calls nothing but this service.
         swagger_ui_parameters={"validatorUrl": None, "defaultModelsExpandDepth": 0},
         generate_unique_id_function=lambda route: route.name,

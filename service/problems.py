@@ -127,12 +127,11 @@ def _refusal(request: Request, error: Exception) -> Refusal:
             return Refusal(Fault.NOT_FOUND, f"There is no analysis {error}; GET /v1/analyses lists them.")
         case StoreUnavailable():
             return store_down(error)
-        case RequestValidationError() if any(fault["loc"][0] == "path" for fault in error.errors()):
-            return Refusal(Fault.NOT_FOUND, f"There is nothing at {path}; an id is a UUID, as in `Location`.")
         case RequestValidationError():
             return invalid_parameters([_about_parameter(fault) for fault in error.errors()])
         case HTTPException(status_code=404):
-            return Refusal(Fault.NOT_FOUND, f"There is nothing at {path}; /docs lists the routes.")
+            mend = "/docs lists the routes. None ends in a slash, and an id is a UUID, as in `Location`."
+            return Refusal(Fault.NOT_FOUND, f"There is nothing at {path}; {mend}")
         case HTTPException(status_code=405):
             allowed = ", ".join(_methods_at(request))
             detail = f"{path} does not take {request.method}; use {allowed}."

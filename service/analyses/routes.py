@@ -118,39 +118,39 @@ async def list_analyses(page: RequestedPage) -> AnalysisPage:
     return page
 
 
-@router.get("/{analysis_id}", responses=_BY_ID)
+@router.get("/{analysis_id:uuid}", responses=_BY_ID)
 async def get_analysis(record: Found) -> Analysis:
     """An analysis's status and progress."""
     return Analysis.of(record)
 
 
-@router.get("/{analysis_id}/request", responses={**returning(ANY_REQUEST), **_BY_ID})
+@router.get("/{analysis_id:uuid}/request", responses={**returning(ANY_REQUEST), **_BY_ID})
 def get_analysis_request(analysis_id: UUID, analyses: CallersAnalyses) -> Response:
     """The request, with its defaults and seed filled in. Submit it again to repeat the analysis."""
     return Response(analyses.document(analysis_id, "request"), media_type="application/json")
 
 
-@router.get("/{analysis_id}/result", responses={**returning(ANY_RESULT), **_OF_RESULT})
+@router.get("/{analysis_id:uuid}/result", responses={**returning(ANY_RESULT), **_OF_RESULT})
 def get_analysis_result(analysis_id: SucceededId, analyses: CallersAnalyses) -> Response:
     """The result, exactly as it was stored when the analysis succeeded."""
     return Response(analyses.document(analysis_id, "result"), media_type="application/json")
 
 
-@router.get("/{analysis_id}/result.csv", response_class=CsvResponse, responses=_OF_RESULT)
+@router.get("/{analysis_id:uuid}/result.csv", response_class=CsvResponse, responses=_OF_RESULT)
 def get_analysis_result_csv(analysis_id: SucceededId, analyses: CallersAnalyses) -> Response:
     """The result as a table."""
     headers = {"Content-Disposition": f'attachment; filename="{analysis_id}.csv"'}
     return CsvResponse(render_csv(*_request_and_result(analyses, analysis_id)), headers=headers)
 
 
-@router.get("/{analysis_id}/report", response_class=HTMLResponse, responses=_OF_RESULT)
+@router.get("/{analysis_id:uuid}/report", response_class=HTMLResponse, responses=_OF_RESULT)
 def get_analysis_report(analysis_id: SucceededId, analyses: CallersAnalyses) -> Response:
     """The result as one self-contained page, with charts, inputs and warnings."""
     headers = {"Content-Security-Policy": _REPORT_POLICY}
     return HTMLResponse(render_html(*_request_and_result(analyses, analysis_id)), headers=headers)
 
 
-@router.get("/{analysis_id}/events", response_class=EventSourceResponse, responses=_BY_ID)
+@router.get("/{analysis_id:uuid}/events", response_class=EventSourceResponse, responses=_BY_ID)
 async def get_analysis_events(
     record: Found, analyses: CallersAnalyses, backend: TheBackend
 ) -> AsyncIterator[ServerSentEvent]:
@@ -162,13 +162,13 @@ async def get_analysis_events(
         sent = latest
 
 
-@router.post("/{analysis_id}/cancel", responses=_BY_ID)
+@router.post("/{analysis_id:uuid}/cancel", responses=_BY_ID)
 def cancel_analysis(analysis_id: UUID, analyses: CallersAnalyses) -> Analysis:
     """Stop an analysis. One that has already ended is left as it is."""
     return Analysis.of(analyses.cancel(analysis_id))
 
 
-@router.delete("/{analysis_id}", status_code=204, responses=_BY_ID)
+@router.delete("/{analysis_id:uuid}", status_code=204, responses=_BY_ID)
 def delete_analysis(analysis_id: UUID, analyses: CallersAnalyses) -> None:
     """Remove an analysis with its request and result, stopping it if it has not ended."""
     analyses.delete(analysis_id)

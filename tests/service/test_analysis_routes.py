@@ -123,8 +123,16 @@ def test_the_events_of_an_ended_analysis_are_its_final_state(api, links, work):
 
 def test_routing_errors_and_faults_are_problems_too(api, database, links, problem):
     problem(api.get("/v1/analysis"), 404, "not-found")
-    for path, allowed in [(links["self"], "GET, DELETE"), (ANALYSES, "GET, POST"), ("/healthz", "GET")]:
-        refused = api.put(path)
+    # A redirect would name http://, and so lead a caller out from behind a proxy's TLS.
+    problem(api.post(f"{ANALYSES}/", json=small(), follow_redirects=False), 404, "not-found")
+    for method, path, allowed in [
+        ("PUT", links["self"], "GET, DELETE"),
+        ("PUT", ANALYSES, "GET, POST"),
+        ("PUT", "/healthz", "GET"),
+        ("PUT", f"{ANALYSES}/validate", "POST"),
+        ("GET", f"{ANALYSES}/validate", "POST"),
+    ]:
+        refused = api.request(method, path)
         problem(refused, 405, "method-not-allowed")
         assert refused.headers["allow"] == allowed
     execute(database, tables.analyses.update().values(status="a secret"))
