@@ -1,7 +1,6 @@
 """Running the Celery worker: a parent that listens for the bell, and a pool of processes that compute."""
 
 import logging
-import os
 import warnings
 from functools import cache
 
@@ -13,6 +12,7 @@ from models import ENGINE_VERSION
 from models.analyses import registry
 from store.database import Database, StoreUnavailable
 from workers.celery_app import TASK, create_celery
+from workers.cores import usable_cores
 from workers.doorbell import Doorbell
 from workers.settings import Settings
 from workers.stopping import Stop
@@ -23,7 +23,7 @@ log = logging.getLogger(__name__)
 
 def run_worker(settings: Settings, processes: int | None) -> int:
     """Work until SIGINT or SIGTERM, then save the chunks in hand. Returns the exit code."""
-    processes = processes or _cores()
+    processes = processes or usable_cores()
     log.info("Loading the numerical kernels; the first start after an install compiles them")
     registry.warm_up()
 
@@ -69,9 +69,3 @@ def run_worker(settings: Settings, processes: int | None) -> int:
     worker.start()
     # Celery counts Ctrl+C as a failure.
     return 0 if stop.requested else int(worker.exitcode or 0)
-
-
-def _cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

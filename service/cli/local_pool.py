@@ -15,6 +15,7 @@ from typing import Any
 from models.analyses import registry
 from models.analyses.kind import Analysis
 from models.schema.findings import Json
+from workers.cores import usable_cores
 
 
 class WorkerDied(RuntimeError):
@@ -27,7 +28,7 @@ def run_locally(request: Json, workers: int | None, show: Callable[[float], None
     The request, chunks and outputs all pass through JSON text, as they do through the store.
     """
     stored = json.dumps(request, allow_nan=False)
-    analysis, workers = _load(stored), workers or _cores()
+    analysis, workers = _load(stored), workers or usable_cores()
     outputs: list[Json] = []
     with ExitStack() as stack:
         pool, pool_size = None, 1
@@ -41,10 +42,6 @@ def run_locally(request: Json, workers: int | None, show: Callable[[float], None
                 outputs.append(json.loads(output))
                 show(len(outputs) / planned)
     return analysis.merge(outputs).model_dump(mode="json")
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @lru_cache(maxsize=1)
