@@ -28,8 +28,8 @@ class Tabulated:
             cubics = _monotone_cubics(values)
             middles = values[1::2]
             error = np.abs(cubics @ np.array([1, 0.5, 0.25, 0.125]) - middles)
-            typical = abs(values[intervals + intervals // 8] - values[intervals - intervals // 8])
-            if np.all(error <= _TOLERANCE * (np.abs(middles) + typical)):
+            spread = values[intervals + intervals // 2] - values[intervals // 2]
+            if np.all(error <= _TOLERANCE * (np.abs(middles) + spread)):
                 self._cubics = cubics
                 break
 

@@ -37,7 +37,7 @@ class Curve(Output):
     service_life_upper_years: float | None
     """The same reading of `pf_lower`: the late end, null if that lies past the horizon."""
     service_life_status: ServiceLifeStatus
-    """`too_few_samples`: `pf` stays short of the target, but its interval does not."""
+    """`too_few_samples`: the samples cannot tell whether or when the target is reached. Rely on no number then."""
 
 
 def counted_curve(years: Floats, failed: Integers, samples: int, target_beta: float | None) -> Curve:
@@ -66,8 +66,12 @@ def estimated_curve(years: Floats, pf: Floats, lower: Floats, upper: Floats, tar
         status = "no_target"
     elif life is None:
         status = "beyond_horizon" if earliest is None else "too_few_samples"
+    elif life == 0:
+        status = "below_target_from_start"
     else:
-        status = "below_target_from_start" if life == 0 else "reached"
+        # The first failure seen says nothing of a target that zero failures could not have confirmed.
+        at = np.searchsorted(years, life)
+        status = "too_few_samples" if pf[at - 1] == 0 and earliest == 0 and pf[at] < 1 else "reached"
     return Curve(
         pf=pf.tolist(),
         pf_lower=lower.tolist(),

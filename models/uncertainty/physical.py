@@ -16,7 +16,7 @@ JUST_ABOVE_ZERO = 1e-9
 NOTABLE_SHARE = 1e-3
 """Draws held at a limit earn a warning when they are more likely than this."""
 
-_LARGE_COV = 2.0
+_LARGE_COV = 1.0
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Physical:
             if not abs(value) <= LARGEST:
                 raise ValueError(f"is {shown(value)}; give a finite number, no larger than {LARGEST:g}")
             if not self.low <= value <= self.high:
-                raise ValueError(f"is {value:g}; it must be {self._range}")
+                raise ValueError(f"is {value:g}; it must be {self._range_missed_by(value)}")
             return float(value)
         has_models = any("model" in getattr(member, "model_fields", ()) for member in members)
         if not isinstance(value, dict):
@@ -60,14 +60,15 @@ class Physical:
             limit = "min" if spec.expected < self.low else "max"
             raise FieldError(
                 limit if spec.mean is None else "mean",
-                f"gives a mean of {spec.expected:g}; this input must be {self._range}",
+                f"gives a mean of {spec.expected:g}; this input must be {self._range_missed_by(spec.expected)}",
             )
         if spec.correlation_length_m is not None and not self.may_be_field:
             raise FieldError("correlation_length_m", "is not allowed: this input cannot be a random field; remove it")
         return spec
 
-    @property
-    def _range(self) -> str:
+    def _range_missed_by(self, value: float) -> str:
+        if 0 < value < self.low:
+            return f"at least {self.low:g}; convert it to the unit in the field's name"
         low = "above zero" if self.low == JUST_ABOVE_ZERO else f"at least {self.low:g}"
         return low if math.isinf(self.high) else f"{low} and at most {self.high:g}"
 
@@ -80,14 +81,15 @@ class Input:
     quantity: Quantity
     physical: Physical
 
-    def notices(self) -> Iterator[Notice]:
+    def notices(self, points: int = 1, target_pf: float | None = None) -> Iterator[Notice]:
+        """`points` is how many values a field has in each sample."""
         mean, (least, most) = expected(self.quantity), self.physical.usual
         if not least <= mean <= most:
             detail = f"{mean:g} is outside the usual {least:g} to {most:g}; check the value and its unit."
             yield Notice(code="unusual_value", pointer=self.pointer, detail=detail)
         if not isinstance(self.quantity, Distribution) or self.quantity.family is None:
             return
-        if (cov := self.quantity.cov) is not None and cov > _LARGE_COV:
+        if (cov := self.quantity.cov) is not None and cov >= _LARGE_COV:
             detail = f"A cov of {cov:g} means {100 * cov:g} %; it is a fraction, so write {cov / 100:g} for {cov:g} %."
             yield Notice(code="unusual_value", pointer=f"{self.pointer}/cov", detail=detail)
         low = 0.0 if self.physical.low == JUST_ABOVE_ZERO else self.physical.low
@@ -101,6 +103,15 @@ class Input:
                     f"if that is not meant, give {mend}."
                 )
                 yield Notice(code="draws_held", pointer=self.pointer, detail=detail)
+        # A size or a strength of next to nothing fails a member at once, so far rarer draws can decide its life.
+        below = self.quantity.family.cdf(0.0) if self.physical.low == JUST_ABOVE_ZERO else 0.0
+        anywhere = min(below * (1 if self.quantity.correlation_length_m is None else points), 1)
+        if below <= NOTABLE_SHARE and anywhere > min(NOTABLE_SHARE, (target_pf or 1) / 10):
+            detail = (
+                f"Up to {anywhere:.2g} of samples draw this below zero and are held just above it, which is enough "
+                "to decide a small pf; if that is not meant, give a lognormal or a min."
+            )
+            yield Notice(code="rare_draws_held", pointer=self.pointer, detail=detail)
 
 
 def inputs_of(part: BaseModel, pointer: str = "") -> Iterator[Input]:

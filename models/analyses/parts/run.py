@@ -6,16 +6,21 @@ from collections.abc import Iterator
 from typing import Annotated, Literal
 
 import numpy as np
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from models.analyses.kind import WorkLimits
 from models.numerics.arrays import Floats
 from models.schema.findings import Notice, Problem
 from models.schema.parsing import WHOLE, Part
-from models.solvers.curve import target_pf
+from models.solvers.curve import Curve, target_pf
 
 _SEEDS = 2**53
 _FEW_FAILURES = 10
+
+
+def _seed_or_new(seed: object = None) -> object:
+    return secrets.randbelow(_SEEDS) if seed is None else seed
+
 
 Name = Annotated[str | None, Field(max_length=200)]
 Seed = Annotated[
@@ -23,15 +28,25 @@ Seed = Annotated[
     Field(
         ge=0,
         lt=_SEEDS,
-        default_factory=lambda: secrets.randbelow(_SEEDS),
+        default_factory=lambda: _seed_or_new(),
         description="Drawn at random if left out. The same request, seed and engine give the same result.",
     ),
     WHOLE,
+    BeforeValidator(_seed_or_new),
 ]
 TargetBeta = Annotated[
     float | None,
     Field(ge=-8, le=8, description="Service life ends when the cumulative reliability index falls to this."),
 ]
+
+
+def target_notices(target_beta: float | None) -> Iterator[Notice]:
+    if target_beta is not None and target_beta < 0.5:
+        detail = (
+            f"A target β of {target_beta:g} accepts a probability of {target_pf(target_beta):.3g}. "
+            "Give the reliability index, such as 3.8, and not the probability."
+        )
+        yield Notice(code="unusual_value", pointer="/target_beta", detail=detail)
 
 
 class Time(Part):
@@ -54,6 +69,21 @@ class Time(Part):
                 pointer="/time/step_years",
                 detail=f"gives {self.steps + 1:,} reported years, past the limit of {limits.max_reported_years:,} "
                 "(max_reported_years); take a longer step or a shorter horizon",
+            )
+
+    def notices(self, curve: Curve) -> Iterator[Notice]:
+        """Whether the step is too long for this curve's service life to be interpolated."""
+        if curve.service_life_status != "reached" or curve.service_life_years is None:
+            return
+        years = self.years()
+        at = int(np.searchsorted(years, curve.service_life_years))
+        start, end = years[at - 1], years[at]
+        if curve.pf[at] > 10 * curve.pf[at - 1] and end - start > 0.1 * end:
+            yield Notice(
+                code="coarse_step",
+                pointer="/time/step_years",
+                detail=f"pf grows more than tenfold between years {start:g} and {end:g}, so the service life may lie "
+                "anywhere between them. A shorter step will place it.",
             )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from models import ENGINE_VERSION
 from models.analyses.kind import Analysis, Cost, WorkLimits
 from models.analyses.parts.holds import held_notices
+from models.analyses.parts.run import target_notices
 from models.analyses.reliability import checks, remaining, tally
 from models.analyses.reliability.realise import MemberModel
 from models.analyses.reliability.request import ReliabilityRequest
@@ -68,12 +69,13 @@ class Reliability(Analysis[ReliabilityRequest]):
                 output |= self._count(*chunk["samples"])
             if "band_steps" in chunk:
                 blocks = self._work.blocks(0, self._work.band_samples)
-                output["bands"] = remaining.bands(self._model, blocks, range(*chunk["band_steps"]))
+                output |= remaining.bands(self._model, blocks, range(*chunk["band_steps"]))
         return output
 
     def merge(self, done: Sequence[Json]) -> ReliabilityResult:
         request, years = self.request, self.request.time.years()
         counted = [output for output in done if "samples" in output]
+        described = [output for output in done if "bands" in output]
         samples = sum(output["samples"] for output in counted)
         failed = np.cumsum(sum(np.array(output["first_failed"]) for output in counted), axis=1)
         counts = dict(zip([*request.limit_states, "system", "initiation"], map(tuple, failed.tolist()), strict=True))
@@ -84,7 +86,12 @@ class Reliability(Analysis[ReliabilityRequest]):
         return ReliabilityResult(
             kind="reliability",
             engine_version=ENGINE_VERSION,
-            warnings=[*self._notices(), *held_notices((output["held"] for output in counted), samples)],
+            warnings=[
+                *self._notices(),
+                *held_notices((output["held"] for output in counted), samples),
+                *request.time.notices(curves[counts["system"]]),
+                *remaining.notices(described),
+            ],
             seed=request.seed,
             method=request.method.name,
             samples=samples,
@@ -92,7 +99,7 @@ class Reliability(Analysis[ReliabilityRequest]):
             years=years.tolist(),
             limit_states=LimitStates(**{name: curves[row] for name, row in counts.items()}),
             governing=self._governing(np.sum([output["governing"] for output in counted], axis=0)),
-            remaining=self._remaining([output["bands"] for output in done if "bands" in output]),
+            remaining=self._remaining([output["bands"] for output in described]),
         )
 
     @classmethod
@@ -103,6 +110,7 @@ class Reliability(Analysis[ReliabilityRequest]):
 
     def _notices(self) -> Iterator[Notice]:
         yield from checks.notices(self.request)
+        yield from target_notices(self.request.target_beta)
         yield from self.request.method.notices(self.request.target_beta)
 
     def _count(self, start: int, stop: int) -> Json:

@@ -10,6 +10,7 @@ from models.analyses.reliability.realise import water_cement_ratio
 from models.analyses.reliability.request import ReliabilityRequest
 from models.physics import corrosion, section
 from models.schema.findings import Notice, Problem
+from models.solvers.curve import target_pf
 from models.uncertainty.distribution import Distribution, expected
 from models.uncertainty.physical import inputs_of
 
@@ -32,16 +33,25 @@ def problems(request: ReliabilityRequest, limits: WorkLimits) -> Iterator[Proble
 
 
 def notices(request: ReliabilityRequest) -> Iterator[Notice]:
+    target = None if request.target_beta is None else target_pf(request.target_beta)
     for item in inputs_of(request):
-        yield from item.notices()
+        yield from item.notices(request.spatial.elements, target)
         is_field = isinstance(item.quantity, Distribution) and item.quantity.correlation_length_m is not None
         if is_field and request.spatial.elements == 1:
             detail = "With one element nothing varies along the span; set spatial.elements to use this field."
             yield Notice(code="unused_input", pointer=f"{item.pointer}/correlation_length_m", detail=detail)
     yield from request.corrosion.notices()
     source = request.member.concrete.water_cement_ratio
-    if isinstance(source, MixCurve) and request.needs_water_cement_ratio:
+    if source is not None and not request.needs_water_cement_ratio:
+        detail = "Neither the initiation model nor the corrosion rate uses the water/cement ratio."
+        yield Notice(code="unused_input", pointer=_WATER_CEMENT, detail=detail)
+    elif isinstance(source, MixCurve):
         yield from source.notices(_WATER_CEMENT)
+    shape = request.member.section
+    deepest = expected(shape.height_mm) - min(expected(layer.cover_mm) for layer in request.member.bars)
+    if (depth := expected(shape.effective_depth_mm)) > deepest:
+        detail = f"{depth:g} mm puts the bars within their own cover: the height less the cover is {deepest:g} mm."
+        yield Notice(code="unusual_value", pointer="/member/section/effective_depth_mm", detail=detail)
     traffic = request.loads.traffic
     has_traffic_shear = traffic is not None and traffic.shear_kn is not None
     if request.member.stirrups is None and (has_traffic_shear or request.model_error.shear != 1):

@@ -54,7 +54,9 @@ def test_members_of_every_shape_fail_as_the_plain_model_says(seed):
     }
     for state, history in plain.history.items():
         for name, values in zip(names[state], history, strict=False):
-            least, band = values.min(axis=1), getattr(result.remaining, name)
+            least, band = np.maximum(values.min(axis=1), 0), getattr(result.remaining, name)
+            if name == "shear_capacity_kn":
+                least = np.minimum(least, 10 * np.quantile(least, 0.95, axis=1, keepdims=True))
             assert band.mean == pytest.approx(least.mean(axis=1), rel=1e-6, abs=1e-6)
             assert band.p05 == pytest.approx(np.quantile(least, 0.05, axis=1), rel=1e-6, abs=1e-6)
             assert band.p95 == pytest.approx(np.quantile(least, 0.95, axis=1), rel=1e-6, abs=1e-6)
@@ -86,3 +88,27 @@ def test_a_member_that_its_concrete_saves_for_a_while_fails_in_the_right_year():
 
     assert len(set(plain.first_failed["shear"])) > 30
     assert_same_fates(request, fast_fates(request, 0, 2000), plain)
+
+
+@pytest.mark.parametrize(
+    ("pointer", "low", "high"),
+    [
+        ("/member/steel/yield_loss_factor", 0, 6),
+        ("/member/steel/yield_strength_mpa", 200, 500),
+        ("/member/concrete/strength_mpa", 5, 50),
+        ("/member/section/effective_depth_mm", 350, 710),
+        ("/member/section/width_mm", 60, 700),
+        ("/member/section/stress_block_factor", 0.1, 1.5),
+        ("/member/bars/0/diameter_mm", 15, 30),
+        ("/member/bars/0/cover_mm", 5, 90),
+        ("/initiation/years", 0, 200),
+    ],
+)
+def test_a_sample_is_not_cleared_by_the_best_of_its_one_wide_field(pointer, low, high):
+    field = {"distribution": "uniform", "min": low, "max": high, "correlation_length_m": 1}
+    changes = {"/corrosion/form": "general", "/corrosion/rate/model_error": 3, "/spatial": {"elements": 6}}
+    request = accepted(example("beam_intense", changes | {pointer: field}))
+    plain = plain_on_the_same_draws(request, 0, 3000).run()
+
+    assert 3 < np.count_nonzero(plain.first_failed["system"] < len(plain.years)) < 2900
+    assert_same_fates(request, fast_fates(request, 0, 3000), plain)

@@ -75,6 +75,7 @@ BETA = {"distribution": "beta", "mean": 50, "sd": 5, "min": 40, "max": 70}
             "outside the range",
         ),
         ({DIFFUSION: {"model": "thoft_christensen"}}, f"{DIFFUSION}/temperature_c", "missing"),
+        ({DIFFUSION: 2e-12}, DIFFUSION, "convert it"),
         ({"/initiation": 20}, "/initiation", '"model" is "given"'),
         ({"/corrosion/pitting_factor": REMOVE}, "/corrosion/pitting_factor", "pitting needs it"),
         ({"/corrosion/pitting_factor": 5}, "/corrosion/pit_size_effect", "gumbel"),
@@ -138,7 +139,7 @@ def test_defaults_and_a_seed_are_filled_in_once():
         ({f"{COVER}/cov": 0.33}, "draws_held", COVER),
         ({RATIO: {"distribution": "normal", "mean": 0.8, "sd": 0.1}}, "draws_held", RATIO),
         ({COVER: 9}, "unusual_value", COVER),
-        ({"/loads/live_kn_per_m/cov": 5}, "unusual_value", "/loads/live_kn_per_m/cov"),
+        ({"/loads/live_kn_per_m/cov": 2}, "unusual_value", "/loads/live_kn_per_m/cov"),
         ({f"{RATIO}/aggregate": "round"}, "conjectured_mix_curve", RATIO),
         ({"/corrosion/form": "general"}, "unused_input", "/corrosion/pitting_factor"),
         (
@@ -148,6 +149,15 @@ def test_defaults_and_a_seed_are_filled_in_once():
         ),
         ({f"{COVER}/correlation_length_m": 2}, "unused_input", f"{COVER}/correlation_length_m"),
         ({"/model_error/shear": 1.3}, "unused_input", "/model_error/shear"),
+        ({COVER: {"distribution": "normal", "mean": 50, "cov": 0.3}}, "rare_draws_held", COVER),
+        (
+            {f"{COVER}/cov": 0.25, f"{COVER}/correlation_length_m": 1, "/spatial": {"elements": 10}},
+            "rare_draws_held",
+            COVER,
+        ),
+        ({"/member/section/effective_depth_mm": 800}, "unusual_value", "/member/section/effective_depth_mm"),
+        ({"/target_beta": 1e-4}, "unusual_value", "/target_beta"),
+        ({"/corrosion/rate": {"model": "measured", "current_density_ua_per_cm2": 1}}, "unused_input", RATIO),
         ({"/method/samples": 5000}, "few_samples", "/method/samples"),
     ],
 )
@@ -155,8 +165,17 @@ def test_a_doubtful_request_earns_one_warning(changes, code, pointer):
     assert warnings_of(example("beam_intense", changes)) == {(code, pointer)}
 
 
-def test_draws_below_zero_rarer_than_one_in_a_thousand_earn_none():
-    assert warnings_of(example("beam_intense", {f"{COVER}/cov": 0.32})) == set()
+def test_draws_below_zero_too_rare_to_matter_earn_none():
+    assert warnings_of(example("beam_intense", {f"{COVER}/cov": 0.25})) == set()
+    assert warnings_of(example("beam_intense", {f"{COVER}/cov": 0.32, "/target_beta": REMOVE})) == set()
+
+
+def test_a_null_seed_is_drawn_like_a_missing_one():
+    assert 0 <= accepted(example("girder", {"/seed": None}))["seed"] < 2**53
+
+
+def test_poor_workmanship_counts_towards_over_reinforcement():
+    assert list(refusals(example("beam_intense", {"/member/concrete/workmanship_factor": 0.53}))) == ["/member/bars"]
 
 
 def leaves(node, pointer=""):

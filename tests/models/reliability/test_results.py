@@ -99,6 +99,9 @@ def test_the_girder_fails_in_shear_at_its_ends():
     assert sum(element.share for element in elements) == pytest.approx(1)
     assert sum(element.shear_share for element in elements) > 0.99
     assert elements[0].share == pytest.approx(elements[-1].share, rel=0.2)
+    assert [element.flexure_share + element.shear_share for element in elements] == pytest.approx(
+        [element.share for element in elements]
+    )
     assert elements[0].share > 5 * elements[15].share
 
 
@@ -117,9 +120,9 @@ def test_the_horizon_is_always_reported_once(time, years):
 def test_ratios_held_at_their_limit_are_counted_in_a_warning():
     strength = {"distribution": "uniform", "min": 10, "max": 60}
     changes = {"/member/concrete": {"strength_mpa": strength, "water_cement_ratio": {"model": "bolomey"}}}
-    (warning,) = result_of(example("beam_intense", changes | {"/method/samples": 100_000})).warnings
+    warnings = result_of(example("beam_intense", changes | {"/method/samples": 100_000})).warnings
+    (warning,) = (warning for warning in warnings if warning.code == "outside_model_range")
 
-    assert warning.code == "outside_model_range"
     count = int(warning.detail.split()[1].replace(",", ""))
     assert count == pytest.approx(1e5 * (27 / 0.95 - 13.5 - 10) / 50, abs=4 * math.sqrt(1e4))
 
@@ -138,3 +141,32 @@ def test_no_split_into_chunks_and_blocks_changes_the_result(monkeypatch):
     assert (split.limit_states, split.governing) == (whole.limit_states, whole.governing)
     for name in ("bar_area_mm2", "shear_capacity_kn"):
         assert getattr(split.remaining, name).p05 == pytest.approx(getattr(whole.remaining, name).p05, rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("pointer", "band"),
+    [("/member/concrete/strength_mpa", "moment_capacity_knm"), ("/member/stirrups/spacing_mm", "shear_capacity_kn")],
+)
+def test_a_few_draws_near_zero_do_not_swamp_a_mean_capacity(pointer, band):
+    wide = {f"{pointer}/distribution": "normal", f"{pointer}/cov": 0.35, "/method/samples": 4096}
+    result = result_of(example("girder", wide))
+    left = getattr(result.remaining, band)
+
+    assert left.p05[0] < left.mean[0] < left.p95[0]
+    assert any(warning.pointer == "/member/stirrups" for warning in result.warnings) == (band == "shear_capacity_kn")
+
+
+@pytest.mark.parametrize(("step", "codes"), [(1, []), (25, ["coarse_step"])])
+def test_a_step_too_long_to_place_the_service_life_earns_a_warning(step, codes):
+    result = result_of(example("beam_intense", {"/time/step_years": step}))
+    assert [warning.code for warning in result.warnings] == codes
+
+
+def test_many_years_are_described_a_few_at_a_time_and_joined_in_order():
+    body = beam(time={"horizon_years": 100, "step_years": 0.1})
+    spans = [chunk["band_steps"] for chunk in registry.load(accepted(body)).plan([]) if "band_steps" in chunk]
+
+    assert max(stop - start for start, stop in spans) <= 256
+    assert result_of(body).remaining.bar_area_mm2.mean[::10] == pytest.approx(
+        result_of(beam()).remaining.bar_area_mm2.mean
+    )

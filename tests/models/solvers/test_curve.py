@@ -43,6 +43,8 @@ def test_annual_pf_is_null_once_nothing_survives():
         ([0, 0, 10, 20], 0.1, None, "beyond_horizon"),
         ([0, 0, 0, 0], 1e-4, None, "too_few_samples"),
         ([0, 0, 0, 95], 0.1, None, "too_few_samples"),
+        ([0, 0, 1, 400], 1e-4, 11, "too_few_samples"),
+        ([0, 0, 1000, 1000], 1e-4, 10.001, "reached"),
         ([0, 50, 150, 400], None, None, "no_target"),
     ],
 )
