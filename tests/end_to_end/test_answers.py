@@ -7,7 +7,8 @@ import pytest
 from scipy import stats
 
 from tests.harness import Deployment
-from tests.harness.bodies import ROOT, endless, example, small
+from tests.harness.bodies import endless, sized, small
+from tests.models.requests import ROOT, example
 
 EXPECTED = {path.stem: json.loads(path.read_text()) for path in (ROOT / "tests" / "expected").glob("*.json")}
 
@@ -40,7 +41,7 @@ def test_that_comparison_notices_an_error_of_three_per_cent():
     assert disagreeing_years(1.03 * np.array(answer["pf"]["system"]), 1_000_000, answer, "system")
 
 
-SEVERAL_CHUNKS = example("girder", 400_000)
+SEVERAL_CHUNKS = sized("girder", 400_000)
 
 
 @pytest.fixture(scope="module")

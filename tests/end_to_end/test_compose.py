@@ -11,7 +11,8 @@ import tomllib
 import yaml
 
 from tests.harness import Deployment, eventually, free_port, missing_servers
-from tests.harness.bodies import ROOT, small
+from tests.harness.bodies import small
+from tests.models.requests import ROOT
 
 TEXT = (ROOT / "docker-compose.yml").read_text()
 SERVICES = yaml.safe_load(TEXT)["services"]
@@ -97,11 +98,8 @@ def test_its_very_commands_bring_up_a_working_service(require):
         service.client.headers["Authorization"] = f"Bearer {key}"
         assert service.run(small())["samples"] == 2000
 
-        assert [part.stop(signal.SIGINT if name == "worker" else signal.SIGTERM) for name, part in parts.items()] == [
-            0,
-            0,
-            0,
-        ]
+        for name, part in parts.items():
+            assert part.stop(signal.SIGINT if name == "worker" else signal.SIGTERM) == 0, part.log
         logs = "".join(part.log for part in parts.values())
         assert password not in logs
         assert key not in logs

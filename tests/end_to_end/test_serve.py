@@ -12,7 +12,7 @@ from models.analyses.local import run_here
 from store import tables
 from store.database import Database
 from tests.harness import Deployment, eventually, free_port
-from tests.harness.bodies import endless, example, small
+from tests.harness.bodies import endless, sized, small
 from tests.harness.processes import is_running
 from tests.harness.rows import rows
 from workers.doorbell import Doorbell
@@ -64,18 +64,25 @@ def test_the_worker_does_not_outlive_a_killed_serve_and_a_restart_keeps_the_resu
 
 
 def test_work_lost_with_a_killed_process_is_done_again_to_the_same_result(setup_name):
-    request = example("girder", 300_000)
+    request = sized("girder", 300_000)
     with Deployment(setup_name, lease_seconds=1) as deployment:
         service = deployment.serve()
         (pool_process,) = map(psutil.Process, service.pool_pids)
         # Under `serve`, the whole worker: it is `serve` that has to start another.
         victim = pool_process.parent() if setup_name == "embedded" else pool_process
+
+        def frozen_in_a_chunk():
+            # Otherwise the kill could fall between two chunks, and lose nothing.
+            pool_process.suspend()
+            return "leased" in chunk_states(deployment) or pool_process.resume()
+
         analysis = service.submit(request)
-        eventually(lambda: "leased" in chunk_states(deployment), "a chunk to be claimed")
+        eventually(frozen_in_a_chunk, "a chunk to be claimed")
         victim.kill()
         undisturbed = run_here(registry.load(request)).model_dump(mode="json")
         assert service.result(analysis) == undisturbed
         assert not is_running(pool_process)
+        assert any("took back a chunk" in process.log for process in service.processes)
 
 
 def test_a_pool_whose_idle_processes_are_killed_takes_work_again(embedded):

@@ -11,7 +11,7 @@ import pytest
 
 from service.shipped_examples import examples
 from tests.harness import free_port
-from tests.harness.bodies import ROOT
+from tests.models.requests import ROOT
 
 
 def install_wheel(folder):

@@ -1,23 +1,18 @@
 """Requests of known sizes."""
 
-import json
-from pathlib import Path
-
-ROOT = Path(__file__).parents[2]
+from tests.models.requests import example
 
 
-def example(name, samples=None, /, **changes):
-    request = json.loads((ROOT / "examples" / f"{name}.json").read_text()) | changes
-    if samples is not None:
-        request["method"]["samples"] = samples
-    return request
+def sized(name, samples, /, **fields):
+    """An example with this many samples, and with these fields at its top level."""
+    return example(name, {"/method/samples": samples}) | fields
 
 
-def small(**changes):
+def small(**fields):
     """One chunk, and a few milliseconds of work."""
-    return example("beam_intense", 2000, **{"time": {"horizon_years": 50, "step_years": 10}, **changes})
+    return sized("beam_intense", 2000, time={"horizon_years": 50, "step_years": 10}) | fields
 
 
 def endless():
     """Far more work than any test waits for."""
-    return example("girder", 200_000_000)
+    return sized("girder", 200_000_000)

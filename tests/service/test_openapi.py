@@ -4,7 +4,8 @@ import re
 import pytest
 from jsonschema import Draft202012Validator
 
-from tests.harness.bodies import ROOT, example, small
+from tests.harness.bodies import sized, small
+from tests.models.requests import ROOT, example
 
 
 @pytest.fixture(scope="module")
@@ -68,7 +69,7 @@ def test_the_worked_examples_are_the_shipped_ones_and_fit_a_schema_that_can_refu
 
 
 def test_real_replies_fit_their_schemas(client, document):
-    ended = client.post("/v1/analyses", json=example("girder", 2000), headers={"Prefer": "wait=180"}).json()
+    ended = client.post("/v1/analyses", json=sized("girder", 2000), headers={"Prefer": "wait=180"}).json()
     for name, (method, path, operation) in operations(document).items():
         if name in ("delete_analysis", "get_analysis_events"):
             continue

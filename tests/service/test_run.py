@@ -10,7 +10,7 @@ from models.analyses.kind import WorkLimits
 from models.analyses.local import run_here
 from service.cli import app, local_pool
 from tests.harness import eventually
-from tests.harness.bodies import endless, example, small
+from tests.harness.bodies import endless, sized, small
 from tests.harness.processes import PATIENCE_SECONDS, is_running
 
 
@@ -25,7 +25,7 @@ def run(*arguments, **environment):
 
 
 def test_json_output_is_the_models_result_alone_for_any_number_of_workers(embedded):
-    request = example("girder", 400_000)
+    request = sized("girder", 400_000)
     assert registry.accept(request, WorkLimits()).cost.chunks > 1
     expected = run_here(registry.load(request)).model_dump(mode="json")
     for workers in "12":

@@ -6,16 +6,16 @@ from functools import cache
 from models.analyses import registry
 from models.analyses.kind import WorkLimits
 from models.analyses.local import run_here
-from tests.harness.bodies import example
+from tests.harness.bodies import sized
 
 _DECADES = {"horizon_years": 100, "step_years": 10}
 
 REQUESTS = {
-    "girder": example("girder", 4000, target_beta=2, spatial={"elements": 7}),
-    "beam": example("beam_intense", 4000, target_beta=2, time=_DECADES),
-    "none fail": example("girder", 200, loads={"dead_kn_per_m": 1}, spatial={"elements": 3}),
-    "all fail": example("girder", 200, loads={"dead_kn_per_m": 1900}, spatial={"elements": 3}),
-    "one sample": example("beam_intense", 1, target_beta=None, name=None, time={"horizon_years": 0.5}),
+    "girder": sized("girder", 4000, target_beta=2, spatial={"elements": 7}),
+    "beam": sized("beam_intense", 4000, target_beta=2, time=_DECADES),
+    "none fail": sized("girder", 200, loads={"dead_kn_per_m": 1}, spatial={"elements": 3}),
+    "all fail": sized("girder", 200, loads={"dead_kn_per_m": 1900}, spatial={"elements": 3}),
+    "one sample": sized("beam_intense", 1, target_beta=None, name=None, time={"horizon_years": 0.5}),
 }
 
 
