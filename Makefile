@@ -17,8 +17,9 @@ help:
 demo: .venv/has-product
 	@$(BIN)/python scripts/demo.py
 
+# A file stays in one process, with its fixtures. In their own order, the slow end-to-end files start first.
 test: .venv/has-dev
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses logical --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/has-dev
 	$(BIN)/ruff check .

@@ -4,9 +4,16 @@ import os
 
 import pytest
 
+from models.analyses import registry
 from store import schema
 from store.database import Database
 from tests.harness import SETUPS, Deployment, missing_servers, running_service
+
+
+def pytest_sessionstart(session):
+    # Before xdist starts its processes, each of which would otherwise compile the same kernels.
+    if session.config.pluginmanager.has_plugin("dsession"):
+        registry.warm_up()
 
 
 def _require(reason):
