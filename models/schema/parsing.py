@@ -106,7 +106,7 @@ def choose(holder: Mapping[str, Any], key: str, options: Sequence[str]) -> str:
     if key not in holder:
         near = _nearest(key, list(holder))
         return f"is missing; give {_listed(options)}" + (f" (is {shown(near)} a misspelling?)" if near else "")
-    near = _nearest(holder[key], options) if isinstance(holder[key], str) else None
+    near = _nearest(holder[key], options) if isinstance(holder[key], str) and len(options) > 1 else None
     return f"is {shown(holder[key])}; give {_listed(options)}" + (f' (did you mean "{near}"?)' if near else "")
 
 

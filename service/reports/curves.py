@@ -23,8 +23,9 @@ class CurveReading:
 
     @property
     def life_years(self) -> float | None:
+        """None also where there is a number that the samples do not support."""
         life: float | None = self.curve["service_life_years"]
-        return life
+        return None if self._status == "too_few_samples" else life
 
     @property
     def life_step(self) -> int | None:
@@ -99,9 +100,12 @@ class CurveReading:
                 f"but more samples are needed to be sure (service life: {interval})"
             )
         if self._status == "too_few_samples":
+            question = f"when {subject} falls below {target}"
+            if self.curve["service_life_years"] is None:
+                question = f"whether {subject} stays above {target} for {horizon}"
             return (
-                f"With only {counted(samples, 'sample')} it cannot be told whether {subject} stays above "
-                f"{target} for {horizon} (service life: {interval}); take more samples"
+                f"With only {counted(samples, 'sample')} it cannot be told {question} "
+                f"(service life: {interval}); take more samples"
             )
         return f"{opening} stays above {target} for the whole {horizon}, with {self.state(-1)}"
 

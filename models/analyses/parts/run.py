@@ -68,7 +68,7 @@ class Time(Part):
             yield Problem(
                 pointer="/time/step_years",
                 detail=f"gives {self.steps + 1:,} reported years, past the limit of {limits.max_reported_years:,} "
-                "(max_reported_years); take a longer step or a shorter horizon",
+                "(REBARLIFE_MAX_REPORTED_YEARS); take a longer step or a shorter horizon",
             )
 
     def notices(self, curve: Curve) -> Iterator[Notice]:
@@ -97,7 +97,8 @@ class MonteCarlo(Part):
         if self.samples > limits.max_samples:
             yield Problem(
                 pointer="/method/samples",
-                detail=f"is {self.samples:,}, past the limit of {limits.max_samples:,} (max_samples); ask for fewer",
+                detail=f"is {self.samples:,}, past the limit of {limits.max_samples:,} (REBARLIFE_MAX_SAMPLES); "
+                "ask for fewer",
             )
 
     def notices(self, target_beta: float | None) -> Iterator[Notice]:

@@ -46,7 +46,7 @@ class Reliability(Analysis[ReliabilityRequest]):
         if (seconds := self._work.core_seconds) > limits.max_core_seconds:
             detail = (
                 f"makes about {seconds:,.0f} s of computing, past the limit of {limits.max_core_seconds:,.0f} "
-                "(max_core_seconds); ask for fewer samples, elements or reported years"
+                "(REBARLIFE_MAX_CORE_SECONDS); ask for fewer samples, elements or reported years"
             )
             raise InvalidRequest([Problem(pointer="/method/samples", detail=detail)])
         return list(self._notices())

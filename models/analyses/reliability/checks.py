@@ -21,7 +21,7 @@ def problems(request: ReliabilityRequest, limits: WorkLimits) -> Iterator[Proble
     yield from request.time.problems(limits)
     yield from request.method.problems(limits)
     if (elements := request.spatial.elements) > limits.max_elements:
-        detail = f"is {elements:,}, past the limit of {limits.max_elements:,} (max_elements); ask for fewer"
+        detail = f"is {elements:,}, past the limit of {limits.max_elements:,} (REBARLIFE_MAX_ELEMENTS); ask for fewer"
         yield Problem(pointer="/spatial/elements", detail=detail)
     # A section that cannot be built says nothing useful about its reinforcement ratio.
     yield from list(_geometry(request.member)) or _over_reinforcement(request.member)

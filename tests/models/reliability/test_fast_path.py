@@ -93,7 +93,7 @@ def test_a_member_that_its_concrete_saves_for_a_while_fails_in_the_right_year():
 @pytest.mark.parametrize(
     ("pointer", "low", "high"),
     [
-        ("/member/steel/yield_loss_factor", 0, 6),
+        ("/member/steel/yield_loss_factor", 0, 2.5),
         ("/member/steel/yield_strength_mpa", 200, 500),
         ("/member/concrete/strength_mpa", 5, 50),
         ("/member/section/effective_depth_mm", 350, 710),

@@ -49,7 +49,7 @@ BETA = {"distribution": "beta", "mean": 50, "sd": 5, "min": 40, "max": 70}
         ({"/member/bars/0/cover": 50}, "/member/bars/0/cover", 'did you mean "cover_mm"'),
         ({"/member/section/hieght_mm": 1}, "/member/section/hieght_mm", 'did you mean "height_mm"'),
         ({"/a~b": 1}, "/a~0b", "the fields here are kind, name"),
-        ({"/kind": "relibility"}, "/kind", 'did you mean "reliability"'),
+        ({"/kind": "relibility"}, "/kind", 'give "reliability"'),
         ({"/kind": ["reliability"]}, "/kind", "is a list"),
         ({"/member/section/shape": "T"}, "/member/section/shape", '"rectangle" or "tee"'),
         ({"/member/section/effective_depth_mm": 800}, "/member/section/effective_depth_mm", "height of 790"),
@@ -88,10 +88,10 @@ BETA = {"distribution": "beta", "mean": 50, "sd": 5, "min": 40, "max": 70}
         ({"/loads/traffic/shear_kn": REMOVE}, "/loads/traffic/shear_kn", "stirrups"),
         ({"/seed": 2**53}, "/seed", "less than"),
         ({"/method/samples": 0}, "/method/samples", "greater than"),
-        ({"/method/samples": 1e11}, "/method/samples", "max_samples"),
-        ({"/method/samples": 1e10, "/spatial/elements": 400}, "/method/samples", "max_core_seconds"),
-        ({"/spatial/elements": 501}, "/spatial/elements", "max_elements"),
-        ({"/time/step_years": 0.01}, "/time/step_years", "max_reported_years"),
+        ({"/method/samples": 1e11}, "/method/samples", "REBARLIFE_MAX_SAMPLES"),
+        ({"/method/samples": 1e10, "/spatial/elements": 400}, "/method/samples", "REBARLIFE_MAX_CORE_SECONDS"),
+        ({"/spatial/elements": 501}, "/spatial/elements", "REBARLIFE_MAX_ELEMENTS"),
+        ({"/time/step_years": 0.01}, "/time/step_years", "REBARLIFE_MAX_REPORTED_YEARS"),
     ],
 )
 def test_a_bad_request_is_refused_at_its_field(changes, pointer, words):

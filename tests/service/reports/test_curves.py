@@ -33,7 +33,8 @@ def reading(failed, samples, target=ONE_IN_TEN):
         ([0, 0, 228], 10_000, "beyond_horizon", "whole 20 years, with β = 2.00 and pf = 0.0228 at year 20"),
         # With no failure in 100, the upper bound is 1 − 0.025^(1/100) = 0.03622.
         ([0, 0, 0], 100, "beyond_horizon", "β > 1.79 and pf < 0.0363 at year 20"),
-        ([0, 0, 0], 10, "too_few_samples", "With only 10 samples it cannot be told"),
+        ([0, 0, 0], 10, "too_few_samples", "With only 10 samples it cannot be told whether"),
+        ([0, 0, 5], 10, "too_few_samples", "With only 10 samples it cannot be told when"),
     ],
 )
 def test_each_status_has_its_own_sentence(failed, samples, status, words):
