@@ -14,20 +14,29 @@ from store.analyses import Analyses, AnalysisRecord, NoSuchAnalysis
 from store.database import StoreUnavailable
 from workers.stopping import Stop
 
-# Looks start close together, for a small analysis, and thin out, for a long one.
-_FIRST_PAUSE_SECONDS = 0.02
+_SHORTEST_PAUSE_SECONDS = 0.02
 _LONGEST_PAUSE_SECONDS = 0.5
+
+
+def next_pause(waited: float, first_progress: float, progress: float) -> float:
+    """Seconds until the next look. Looks are close together only when the end may be near."""
+    if progress > first_progress:
+        expected = waited * (1 - progress) / (progress - first_progress)
+        # The second term thins the looks out again when an analysis stalls just short of its end.
+        pause = max(expected / 4, waited / 100)
+    else:
+        pause = waited / 20
+    return min(max(pause, _SHORTEST_PAUSE_SECONDS), _LONGEST_PAUSE_SECONDS)
 
 
 async def watch(
     record: AnalysisRecord, analyses: Analyses, stop: Stop, seconds: float = float("inf")
 ) -> AsyncIterator[AnalysisRecord]:
     """The analysis now and at each look, until it ends or is deleted, time is up or the service stops."""
-    start = time.monotonic()
+    start, first_progress = time.monotonic(), record.progress
     yield record
     while not (record.has_ended or stop.requested) and (waited := time.monotonic() - start) < seconds:
-        pause = min(max(waited / 20, _FIRST_PAUSE_SECONDS), _LONGEST_PAUSE_SECONDS)
-        await asyncio.sleep(min(pause, seconds - waited))
+        await asyncio.sleep(min(next_pause(waited, first_progress, record.progress), seconds - waited))
         try:
             record = await run_in_threadpool(analyses.get, record.id)
         except NoSuchAnalysis:
