@@ -1,12 +1,14 @@
 """The girder through the service: a second worker's gain, and a worker's memory as the samples grow."""
 
 import time
+from functools import partial
 
 import psutil
 
 from benchmarks.table import Figure
+from service.cli.local_pool import run_locally
 from tests.harness import SETUPS, missing_servers, running_service
-from tests.models.requests import example
+from tests.models.requests import accepted, example
 
 LONG_JOB, ROUNDS = 10**7, 3
 
@@ -16,18 +18,29 @@ def _girder(samples):
 
 
 def _second_worker(setup):
+    """The service's gain, and beside it that of bare processes, which shows what the machine allows just then."""
     with running_service(setup, workers=1) as one, running_service(setup, workers=2) as two:
-        seconds = {one: [], two: []}
-        for service in seconds:
-            service.run(_girder(10**6))
+        runs = [one.run, two.run, partial(_bare, 1), partial(_bare, 2)]
+        seconds = [[] for _ in runs]
+        for run in runs:
+            run(_girder(10**6))
         for _ in range(ROUNDS):
-            for service, times in seconds.items():
+            for run, times in zip(runs, seconds, strict=True):
                 start = time.perf_counter()
-                service.run(_girder(LONG_JOB))
+                run(_girder(LONG_JOB))
                 times.append(time.perf_counter() - start)
-    alone, together = min(seconds[one]), min(seconds[two])
+    best = [min(times) for times in seconds]
+    yield _gain(f"two workers against one, {setup}", *best[:2], at_least=1.7)
+    yield _gain("  two bare processes against one, meanwhile", *best[2:])
+
+
+def _bare(workers, request):
+    run_locally(accepted(request), workers, show=lambda share: None)
+
+
+def _gain(name, alone, together, at_least=None):
     note = f"{together:.1f} against {alone:.1f} s for {LONG_JOB:.0e} samples"
-    return Figure(f"two workers against one, {setup}", alone / together, "times", at_least=1.7, note=note)
+    return Figure(name, alone / together, "times", at_least=at_least, note=note)
 
 
 def _memory():
@@ -51,5 +64,5 @@ def measure():
         if setup == "production" and (reason := missing_servers()):
             print(f"production is not measured: {reason}")
         else:
-            yield _second_worker(setup)
+            yield from _second_worker(setup)
     yield from _memory()
