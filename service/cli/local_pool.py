@@ -38,7 +38,7 @@ def run_locally(request: Json, workers: int | None, show: Callable[[float], None
                 analysis.warm_up()
                 pool, pool_size = stack.enter_context(_pool(size)), size
             planned, compute = len(outputs) + len(chunks), partial(_compute, stored)
-            for output in pool.map(compute, chunks) if pool else map(compute, chunks):
+            for output in _map_on(pool, compute, chunks) if pool else map(compute, chunks):
                 outputs.append(json.loads(output))
                 show(len(outputs) / planned)
     return analysis.merge(outputs).model_dump(mode="json")
@@ -51,6 +51,12 @@ def _load(request: str) -> Analysis[Any]:
 
 def _compute(request: str, chunk: str) -> str:
     return json.dumps(_load(request).compute(json.loads(chunk)), allow_nan=False)
+
+
+def _map_on(pool: ProcessPoolExecutor, compute: Callable[[str], str], chunks: list[str]) -> Iterator[str]:
+    """`pool.map` would cancel what is left when cut short, and a cancelled future crashes a pool that is killed."""
+    futures = [pool.submit(compute, chunk) for chunk in chunks]
+    return (future.result() for future in futures)
 
 
 @contextmanager
@@ -66,14 +72,12 @@ def _pool(size: int) -> Iterator[ProcessPoolExecutor]:
             "a computing process was killed, perhaps for lack of memory; try again with fewer --workers"
         ) from None
     except BaseException:
-        # The executor would wait for the chunks in hand, which nobody wants any more.
-        pool.shutdown(wait=False, cancel_futures=True)
+        # The executor would wait for the chunks in hand, which nobody wants any more. It reaps the children itself.
         for child in set(multiprocessing.active_children()) - others:
             child.kill()
-            child.join()
         raise
     finally:
-        pool.shutdown(cancel_futures=True)
+        pool.shutdown()
 
 
 def _become_worker() -> None:
