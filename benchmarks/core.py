@@ -1,11 +1,12 @@
 """The model core against its baselines: one core, warm, side by side, best of five."""
 
-import time
+from functools import partial
 
 import numpy as np
 
 from benchmarks.baselines import lean_pit_area, openturns_beam, plain_pf
 from benchmarks.table import Figure
+from benchmarks.timing import best_seconds
 from models.analyses import registry
 from models.analyses.local import run_here
 from models.numerics.runtime import steady_numerics
@@ -22,19 +23,11 @@ CASES = [
 OPENTURNS_TARGET, OPENTURNS_SAMPLES = 35, 100_000
 
 
-def _seconds(job):
-    start = time.perf_counter()
-    answer = job()
-    return time.perf_counter() - start, answer
-
-
 def _compare(name, target, samples, blocks):
     """Ours is the whole analysis as the example asks for it, with its bands, intervals and merge."""
     request = accepted(example(name))
-    block = min(
-        blocks,
-        key=lambda size: min(_seconds(lambda: plain_pf(request, blocks[-1], size))[0] for _ in range(3)),
-    )
+    trials = best_seconds({size: partial(plain_pf, request, blocks[-1], size) for size in blocks}, rounds=3)
+    block = min(trials, key=trials.get)
     jobs = {
         "rebarlife": (
             request["method"]["samples"],
@@ -48,12 +41,9 @@ def _compare(name, target, samples, blocks):
         symbolic = openturns_beam(request)
         jobs["OpenTURNS"] = (OPENTURNS_SAMPLES, lambda: symbolic(OPENTURNS_SAMPLES))
         targets["OpenTURNS"] = OPENTURNS_TARGET
-    microseconds, answers = {who: [] for who in jobs}, {}
-    for _ in range(1 + ROUNDS):
-        for who, (count, job) in jobs.items():
-            seconds, answers[who] = _seconds(job)
-            microseconds[who].append(1e6 * seconds / count)
-    best = {who: min(times[1:]) for who, times in microseconds.items()}
+    answers = {who: job() for who, (_, job) in jobs.items()}  # This also warms them.
+    seconds = best_seconds({who: job for who, (_, job) in jobs.items()}, ROUNDS)
+    best = {who: 1e6 * seconds[who] / count for who, (count, _) in jobs.items()}
     for who, least in targets.items():
         _require_agreement(who, np.array(answers["rebarlife"]), jobs["rebarlife"][0], answers[who], jobs[who][0])
         yield Figure(

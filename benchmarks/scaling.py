@@ -6,6 +6,7 @@ from functools import partial
 import psutil
 
 from benchmarks.table import Figure
+from benchmarks.timing import best_seconds
 from service.cli.local_pool import run_locally
 from tests.harness import SETUPS, missing_servers, running_service
 from tests.models.requests import accepted, example
@@ -20,18 +21,12 @@ def _girder(samples):
 def _second_worker(setup):
     """The service's gain, and beside it that of bare processes, which shows what the machine allows just then."""
     with running_service(setup, workers=1) as one, running_service(setup, workers=2) as two:
-        runs = [one.run, two.run, partial(_bare, 1), partial(_bare, 2)]
-        seconds = [[] for _ in runs]
-        for run in runs:
+        runs = {"one": one.run, "two": two.run, "one bare": partial(_bare, 1), "two bare": partial(_bare, 2)}
+        for run in runs.values():
             run(_girder(10**6))
-        for _ in range(ROUNDS):
-            for run, times in zip(runs, seconds, strict=True):
-                start = time.perf_counter()
-                run(_girder(LONG_JOB))
-                times.append(time.perf_counter() - start)
-    best = [min(times) for times in seconds]
-    yield _gain(f"two workers against one, {setup}", *best[:2], at_least=1.7)
-    yield _gain("  two bare processes against one, meanwhile", *best[2:])
+        best = best_seconds({name: partial(run, _girder(LONG_JOB)) for name, run in runs.items()}, ROUNDS)
+    yield _gain(f"two workers against one, {setup}", best["one"], best["two"], at_least=1.7)
+    yield _gain("  two bare processes against one, meanwhile", best["one bare"], best["two bare"])
 
 
 def _bare(workers, request):
