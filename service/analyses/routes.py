@@ -21,6 +21,7 @@ from service.problems import BAD_BODY, GUARDED, Fault, Refusal, documented
 from service.reports import render_csv, render_html
 from service.reports.dating import EARLIEST_BUILT_YEAR, LATEST_BUILT_YEAR
 from store.analyses import Analyses, AnalysisRecord
+from store.assessments import is_screening
 from store.tables import Status
 
 router = APIRouter(
@@ -146,6 +147,7 @@ def get_analysis_result_csv(analysis_id: SucceededId, analyses: CallersAnalyses)
 def get_analysis_report(
     analysis_id: SucceededId,
     analyses: CallersAnalyses,
+    backend: TheBackend,
     built_year: Annotated[
         int | None,
         Query(
@@ -154,10 +156,13 @@ def get_analysis_report(
             description="The year of construction. The report then gives calendar years beside ages.",
         ),
     ] = None,
-    screening: Annotated[bool, Query(description="Head the report as screening on assumed inputs.")] = False,
+    screening: Annotated[
+        bool, Query(description="Head the report as screening on assumed inputs, as a screening asset's always is.")
+    ] = False,
 ) -> Response:
     """The result as one self-contained page, with charts, inputs, assumptions, warnings and sources."""
     request, result = _request_and_result(analyses, analysis_id)
+    screening = screening or is_screening(backend.database, analysis_id)
     headers = {"Content-Security-Policy": _REPORT_POLICY}
     return HTMLResponse(render_html(request, result, built_year, screening), headers=headers)
 

@@ -78,11 +78,14 @@ def test_a_screening_result_is_marked_wherever_it_appears(api, register, events,
     for marked in (forecast, register.history(one)[0]["forecast"], feature["properties"], event["data"]["forecast"]):
         assert (marked["screening"], marked["remark"].startswith("Screening on assumed inputs")) == (True, True)
     assert row["screening"] == "true"
-    assert "Screening on assumed inputs: US 50" in api.get(f"/v1/analyses/{forecast['analysis_id']}/report").text
+    report = f"/v1/analyses/{forecast['analysis_id']}/report"
+    assert "Screening on assumed inputs: US 50" in api.get(report).text
 
     # The old result stays marked until a real one takes its place, which is news again.
     assert register.change(one, assessment=timed(), screening=False)["forecast"]["screening"] is True
     assert (register.forecast(one)["screening"], len(events())) == (False, 2)
+    real = register.read(one)["links"]["report"]
+    assert ["Screening only" in api.get(path).text for path in (report, real)] == [True, False]
 
 
 @pytest.mark.parametrize("setup_name", ["embedded"], indirect=True)
