@@ -27,7 +27,7 @@ const OPTION_HELP = {
   y_spacing_m: "Between a grid’s rows.",
   channel: "By name, or by number from 1.",
   layout: "rows or channels.",
-  date_order: "dmy or mdy.",
+  date_order: "dmy, mdy or ymd.",
   investigation_years: "The period that the probabilities are for.",
 };
 

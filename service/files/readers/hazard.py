@@ -35,7 +35,7 @@ RETURN_PERIOD = Role("return_period", "(?:mean)?returnperiod|rp|tr", YEARS, YEAR
 
 _WANTED = 'headings such as "Sa (g)" and "Annual rate", or two columns of numbers'
 _IN_G = re.compile(r"PGA|SA|AVGSA", re.IGNORECASE)
-_SCALED = re.compile(r"[x×*] ?1|10 ?[-−^⁻]{1,2} ?[0-9¹²³⁴⁵⁶]|1e[-−]?[0-9]|‰")
+_SCALED = re.compile(r"[x×*] ?1|10 ?[-−^⁻]{1,2} ?[0-9¹²³⁴⁵⁶]|1e[-−]?[0-9]|‰|per ?mille")
 _MOST_CURVES = 1000
 _MOST_JSON_CHARACTERS = 2**24
 _TOLERATED_RISE = 1.25
@@ -110,9 +110,10 @@ def _probabilities(column: Column) -> Floats:
 
 
 def _years_in(heading: str) -> float | None:
-    """As in "PoE in 50 years" and "poe_50", but not "Probability (0-1)"."""
-    text = heading[:200].lower()
-    if span := re.search(r"([0-9]{1,6}(?:[.,][0-9]+)?)(?:[-_ ]*y|$)", text) or re.search(r"([0-9]{1,6}) ?\(%\)$", text):
+    """As in "PoE in 50 years" and "poe_50", but not "PoE 0-1" or "Site 2"."""
+    text, count = heading[:200].lower(), "([0-9]{1,6}(?:[.,][0-9]+)?)"
+    bare = re.search(rf"^[^0-9]*{count}(?: ?\(%\))?$", text)
+    if span := re.search(f"{count}[-_ ]*y", text) or (bare if PROBABILITY.matches(heading) else None):
         return float(span[1].replace(",", "."))
     return 1.0 if re.match("annual|apoe|aep", key(text)) else None
 

@@ -33,6 +33,8 @@ class Unit:
     """A pattern for its `key`."""
     factor: float = 1.0
     """To the unit that is kept. NaN where there is no such conversion."""
+    sign: str = "(?!)"
+    """A pattern that shows it wherever it stands in a heading."""
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,8 @@ class Role:
         # A heading that we do not know may still end in a unit, but "(1/16 in)" and "100 kg" are other units.
         gaps = re.finditer(r"(?<![0-9\s_,])[\s_,]+", re.split(r"[(\[{]", heading[:200])[0])
         tails = (heading[gap.end() :] for gap in gaps)
-        return next(filter(None, map(self.unit_named, tails)), None)
+        signed = (unit for unit in self.units if re.search(unit.sign, heading[:200], re.IGNORECASE))
+        return next(filter(None, map(self.unit_named, tails)), None) or next(signed, None)
 
     def unit(self, job: Job, stated: Unit | None, where: str) -> Unit | None:
         """The unit that the file states or the option gives. They must not differ."""

@@ -25,7 +25,7 @@ _CLOCK = re.compile(r"([0-9]{1,2}):([0-9]{2})(?::([0-9]{2}(?:[.,][0-9]+)?))? ?([
 
 def seconds_since_epoch(job: Job, column: Column, clock: Column | None) -> Floats:
     """From a column of moments, or one of dates and one of times. Zones are brought to that of the first row."""
-    day_first = _is_day_first(job, column)
+    order = _date_order(job, column)
     texts: Iterable[str] = column.texts()
     if clock:
         # A workbook gives a date as its midnight, and may give a time a date.
@@ -35,7 +35,7 @@ def seconds_since_epoch(job: Job, column: Column, clock: Column | None) -> Float
     zone = None
     for position, text in enumerate(texts):
         try:
-            moment = _moment(text, day_first)
+            moment = _moment(text, order)
             zone = moment.tzinfo if position == 0 else zone
             local = moment.astimezone(zone).replace(tzinfo=None) if zone else moment
         except (ValueError, OverflowError):
@@ -47,35 +47,46 @@ def seconds_since_epoch(job: Job, column: Column, clock: Column | None) -> Float
     return seconds
 
 
-def _is_day_first(job: Job, column: Column) -> bool:
-    if chosen := job.choice("date_order", ("dmy", "mdy")):
-        return chosen == "dmy"
+def _date_order(job: Job, column: Column) -> str:
+    if chosen := job.choice("date_order", ("dmy", "mdy", "ymd")):
+        return chosen
+    if _may_start_with_the_year(column):
+        raise column.fault(0, 'the year may be first or last: give the option `date_order` as "ymd", "dmy" or "mdy"')
     doubtful = None
     for position, text in enumerate(column.texts()):
         if found := _DAY_AND_MONTH.match(text):
             first, second = int(found[1]), int(found[3])
             # Nobody writes the month first with dots.
             if max(first, second) > 12 or found[2] == ".":
-                job.summary["date_order"] = "dmy" if second <= 12 else "mdy"
-                return second <= 12
+                job.summary["date_order"] = order = "dmy" if second <= 12 else "mdy"
+                return order
             if first != second and doubtful is None:
                 doubtful = position
     if doubtful is not None:
         raise column.fault(
             doubtful, 'the day or the month may be first: give the option `date_order` as "dmy" or "mdy"'
         )
-    return True
+    return "dmy"
 
 
-def _moment(text: str, day_first: bool) -> datetime:
+def _may_start_with_the_year(column: Column) -> bool:
+    """Read with the year last, 24-03-01 and 24-03-02 would lie a year apart. Days change more often than years."""
+    starts = {text[:9] for text in column.texts()}
+    dates = [found for found in map(_DAY_AND_MONTH.match, starts) if found and len(found[4]) == 2]
+    firsts, middles, lasts = ({int(found[part]) for found in dates} for part in (1, 3, 4))
+    return len(lasts) >= max(len(firsts), 2) and max(middles) <= 12 and max(lasts) <= 31
+
+
+def _moment(text: str, order: str) -> datetime:
     if _FRACTION_WITHOUT_SECONDS.search(text):
         raise ValueError
     if named := _NAMED_MONTH.match(text):
         number = _MONTHS.index((named[2] or named[3]).lower()) + 1
         text = f"{named[5]}-{number:02}-{int(named[1] or named[4]):02}{text[named.end() :]}"
     if found := _DAY_AND_MONTH.match(text):
-        day, month = (found[1], found[3]) if day_first else (found[3], found[1])
-        year = found[4] if len(found[4]) == 4 else ("19" if found[4] >= "69" else "20") + found[4]
+        parts = dict(zip(order, found.group(1, 3, 4), strict=True))
+        year, month, day = parts["y"].zfill(2), parts["m"], parts["d"]
+        year = year if len(year) == 4 else ("19" if year >= "69" else "20") + year
     else:
         try:
             return datetime.fromisoformat(text)

@@ -138,6 +138,13 @@ POE = [1 - math.exp(-50 * rate) for rate in (0.01, 0.002)]
         (f"Sa (g),Probability of exceedance in 50 years (%)\n0.1,{100 * POE[0]}\n0.5,{100 * POE[1]}", {}),
         (f"#,\"investigation_time=50.0, imt='PGA'\"\nlon,poe-0.01,poe-0.1,poe-0.5,poe-9\n3,1,{POE[0]},{POE[1]},0", {}),
         (f"Sa (g),PoE in 2.5 years\n0.1,{1 - math.exp(-0.025)}\n0.5,{1 - math.exp(-0.005)}", {}),
+        (f"Sa (g),Probability of exceedance (% in 50 years)\n0.1,{100 * POE[0]}\n0.5,{100 * POE[1]}", {}),
+        (f"Sa (g),Annual PoE (percentage)\n0.1,{-100 * math.expm1(-0.01)}\n0.5,{-100 * math.expm1(-0.002)}", {}),
+        (f"Sa (g),poe_50\n0.1,{POE[0]}\n0.5,{POE[1]}", {}),
+        *(
+            (f"Sa (g),{name}\n0.1,{POE[0]}\n0.5,{POE[1]}", {"probability_column": name, "investigation_years": 50})
+            for name in ("Site 2", "quantile-0.85", "84 % fractile", "84th percentile", "84th %ile", "PoE 0-1")
+        ),
         (usgs(Fault=[0.005, 0.001], Total=[0.01, 0.002]), {}),
     ],
 )
@@ -156,6 +163,8 @@ def test_a_small_rise_in_a_hazard_curve_is_levelled_upwards():
     [
         "record,Sa(T1) (g),max drift (%)\nB,0.2,0.5\nA,0.6,collapse\nA,0,0\nA,0.2,0.4",
         "record,sa_g,drift,collapsed,status\nA,0.2,0.004,0,ok\nA,0.6,0.2,1,x\nB,0.2,0.005,0,ok\nB,0.6,,,not_converged",
+        "record,sa_g,drift (% of height)\nA,0.2,0.4\nA,0.6,collapse\nB,0.2,0.5",
+        "record;sa_g;drift (ratio, not %)\nA;0.2;0.004\nA;0.6;collapse\nB;0.2;0.005",
         "record,sa_g,drift (‰)\nA,0.2,4\nA,0.6,collapse\nB,0.2,5",
         "Sa (g),A,B\n0.2,0.004,0.005\n0.6,inf,",
     ],
@@ -191,6 +200,29 @@ def test_every_form_of_traffic_gives_the_same_vehicles_in_time_order(data):
     assert (traffic.lanes, traffic.speeds_m_per_s, traffic.axle_counts) == ([1, 2], [20, 20], [3, 2])
     assert traffic.axle_loads_kn == pytest.approx([58.8399, 78.4532, 78.4532, 49.03325, 98.0665])
     assert traffic.axle_offsets_m == [0, 3.5, 4.8, 0, 4]
+
+
+def dated(*days):
+    return "date,time,W1_kn,S1_m,W2_kn\n" + "\n".join(f"{day},10:00:05,50,4,90" for day in days)
+
+
+@pytest.mark.parametrize(
+    ("days", "options", "first"),
+    [
+        (("24-03-01", "24-03-02"), {"date_order": "ymd"}, date(2024, 3, 1)),
+        (("31/12/23", "01/01/24"), {"date_order": "dmy"}, date(2023, 12, 31)),
+        (("30/12/23", "31/12/23", "01/01/24"), {}, date(2023, 12, 30)),
+        (("12/31/23", "01/01/24"), {}, date(2023, 12, 31)),
+        (("01.03.24", "02.03.24"), {}, date(2024, 3, 1)),
+    ],
+)
+def test_days_with_two_digit_years_follow_one_another(days, options, first):
+    traffic = read("traffic", dated(*days), **options).content
+    assert (traffic.start.date(), traffic.times_s) == (first, [36_005 + 86_400 * day for day in range(len(days))])
+
+
+def test_a_survey_is_in_per_cent_whatever_its_heading_says_that_is_of():
+    assert read("survey", "x_m,Loss (% of area)\n0,0.4\n1,0.8").content.unit == "%"
 
 
 def rejected(reading):
@@ -305,6 +337,8 @@ def test_what_is_doubtful_is_warned_of(file_type, text, options, code):
         ("ground_motion", "0 .1 3\n.01 .2 4\n.02 .1 5", IN_G, "`channel`"),
         ("hazard_curve", "0.1 100\n0.5 500", {}, "return periods"),
         ("hazard_curve", "sa_g,poe\n0.1,0.5\n0.5,0.1", {}, "`investigation_years`"),
+        ("hazard_curve", "sa_g,P84\n0.1,0.5\n0.5,0.1", {"probability_column": "P84"}, "`investigation_years`"),
+        ("hazard_curve", "sa_g,Annual PoE (per mille)\n0.1,0.5\n0.5,0.1", {}, "is scaled"),
         ("hazard_curve", "sa_g,poe_50\n0.1,40\n0.5,10", {}, "from 0 to 1"),
         ("hazard_curve", "Sa Probability in 50 years\n0.1 0.5\n0.5 0.1", {}, "`investigation_years`"),
         ("hazard_curve", "foo,bar\n0.1,0.5\n0.5,0.1", {}, "`intensity_column`"),
@@ -317,6 +351,8 @@ def test_what_is_doubtful_is_warned_of(file_type, text, options, code):
         ("traffic", AXLES.replace("W2", "W3"), {}, "in a run"),
         ("traffic", AXLES.replace("\n1,", "\n01/02/2024 10:00:05,"), {}, "`date_order`"),
         ("traffic", "date,W1_kn,S1_m,W2_kn\n2024-03-01,50,4,90\n2024-03-01,60,4,90", {}, "gives no seconds"),
+        ("traffic", dated("24-03-01", "24-03-02"), {}, "the year may be first"),
+        ("traffic", dated("23.12.31", "24.01.01"), {}, "the year may be first"),
         ("nbi", CORES, {}, "STRUCTURE_NUMBER_008"),
     ],
     ids=lambda value: value[-24:] if isinstance(value, str) else "",
