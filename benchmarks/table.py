@@ -14,8 +14,9 @@ class Figure:
 
     @property
     def missed(self):
-        too_low = self.at_least is not None and self.value < self.at_least
-        return too_low or (self.at_most is not None and self.value > self.at_most)
+        """A figure that is NaN meets no target."""
+        too_low = self.at_least is not None and not self.value >= self.at_least
+        return too_low or (self.at_most is not None and not self.value <= self.at_most)
 
     def __str__(self):
         target = "" if self.at_least is None else f"≥ {self.at_least:g}"
