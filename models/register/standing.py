@@ -1,6 +1,5 @@
 """Reading a stored curve on a date: the outlook, its places in the rankings, and whether to tell anyone."""
 
-import math
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -181,4 +180,4 @@ def _beta(pf: float | None) -> float | None:
 
 def _rank(pf: float) -> float:
     beta = _beta(pf)
-    return beta if beta is not None and math.isfinite(beta) else _CERTAIN_SAFETY if pf <= 0 else _CERTAIN_FAILURE
+    return beta if beta is not None else _CERTAIN_SAFETY if pf <= 0 else _CERTAIN_FAILURE

@@ -2,7 +2,7 @@
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import special
+from scipy import optimize, special
 
 from models.numerics.arrays import Floats
 
@@ -20,11 +20,9 @@ def exceedance(mean: Floats, limit: float, rate: float) -> Floats:
 
 def mean_at_even_odds(limit: float, rate: float) -> float:
     """The mean at which `exceedance` is one half. The law is skewed, so it lies past the limit."""
-    from scipy.optimize import brentq  # Slow to import, and few analyses need it.
-
     x = rate * limit
     # A gamma law's median is less than its shape, by under a third.
-    return float(brentq(lambda shape: special.gammaincc(shape, x) - 0.5, x, x + 1, xtol=1e-14)) / rate
+    return float(optimize.brentq(lambda shape: special.gammaincc(shape, x) - 0.5, x, x + 1, xtol=1e-14)) / rate
 
 
 def rate_from_cov(cov: float, mean: float) -> float:
@@ -34,8 +32,6 @@ def rate_from_cov(cov: float, mean: float) -> float:
 
 def fitted_rate(expected: Floats, observed: Floats) -> float | None:
     """By maximum likelihood, from positive increments of the mean and of the process. None if they show no scatter."""
-    from scipy.optimize import brentq
-
     misfit = float(np.sum(special.kl_div(expected, observed)))
     count = len(expected)
     if misfit * _LARGEST_SHAPE <= count * expected.max():
@@ -46,7 +42,7 @@ def fitted_rate(expected: Floats, observed: Floats) -> float | None:
         return float(np.sum(expected * (np.log(shape) - special.digamma(shape)))) - misfit
 
     # ln x − ψ(x) lies between 1/(2x) and 1/x, which brackets the one root.
-    return float(brentq(score, 0.4 * count / misfit, 1.1 * count / misfit, xtol=1e-300))
+    return float(optimize.brentq(score, 0.4 * count / misfit, 1.1 * count / misfit, xtol=1e-300))
 
 
 def rounded_fitted_rate(
@@ -57,8 +53,6 @@ def rounded_fitted_rate(
     `from_zero` marks the increments that start from an exact zero, and not from another rounded reading. Neighbouring
     increments share a rounding error, which is left out: the estimate is consistent all the same.
     """
-    from scipy.optimize import minimize_scalar
-
     first, later = from_zero, ~from_zero
 
     def misfit(log_rate: float) -> float:
@@ -75,7 +69,7 @@ def rounded_fitted_rate(
     best = int(np.argmin(scan))
     if min(scan[0], scan[-1]) - scan[best] < _LEAST_GAIN:
         return None
-    return float(np.exp(minimize_scalar(misfit, bounds=_LOG_RATES[[best - 1, best + 1]]).x))
+    return float(np.exp(optimize.minimize_scalar(misfit, bounds=_LOG_RATES[[best - 1, best + 1]]).x))
 
 
 def _tail(shape: Floats, x: Floats, upper: NDArray[np.bool_]) -> Floats:

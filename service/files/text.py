@@ -20,7 +20,6 @@ _NOT_TEXT = {
     b"\xd0\xcf\x11\xe0": "an old Excel workbook (.xls) or one with a password; save it as .xlsx or CSV, with none",
     b"%PDF": "a PDF; send the table itself, as .xlsx or CSV",
     b"\x1f\x8b": "packed with gzip; unpack it first",
-    b"PK\x03\x04": "a zip archive; send the file that is in it",
 }
 _LONGEST_LINE = 2**20
 _LINES_BESIDE_THE_ROWS = 1000

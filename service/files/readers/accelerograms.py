@@ -8,8 +8,8 @@ from itertools import chain, islice
 
 import numpy as np
 
+from models.numerics.arrays import Floats
 from service.files.job import Job, Unreadable, quoted
-from service.files.tables.column import Floats
 from service.files.tables.headings import Role, Unit, key
 from service.files.tables.numerals import LARGEST, number
 from service.files.tables.units import G

@@ -7,11 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from models.numerics.arrays import Floats
 from models.schema.file_contents import ChlorideProfiles
 from service.files.job import Job, Unreadable, listed, quoted
 from service.files.readers.cores import Slices, as_cores
 from service.files.readers.reader import Reader
-from service.files.tables.column import Column, Floats, converted
+from service.files.tables.column import Column, converted
 from service.files.tables.headings import Role, Unit, bracketed, key
 from service.files.tables.numerals import LARGEST, either_number, is_number
 from service.files.tables.opening import Expected, open_table

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from models.numerics.arrays import Floats
 from models.schema.file_contents import MeasuredCore
 from service.files.job import Unreadable, listed, quoted
-from service.files.tables.column import Floats
 from service.files.tables.table import Table
 
 _MOST_CORES = 100_000

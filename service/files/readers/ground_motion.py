@@ -5,6 +5,7 @@ import re
 
 import numpy as np
 
+from models.numerics.arrays import Floats
 from models.schema.file_contents import GroundMotion
 from service.files.job import Job, Unreadable, listed, quoted
 from service.files.readers.accelerograms import (
@@ -18,7 +19,7 @@ from service.files.readers.accelerograms import (
     stated_unit,
 )
 from service.files.readers.reader import Reader
-from service.files.tables.column import Column, Floats
+from service.files.tables.column import Column
 from service.files.tables.headings import Role, bracketed, key, unbracketed
 from service.files.tables.opening import Expected, open_table
 from service.files.tables.table import Table, has

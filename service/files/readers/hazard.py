@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from models.numerics.arrays import Floats
 from models.schema.file_contents import HazardCurves, SiteHazard
 from service.files.job import Job, Unreadable, listed, quoted
 from service.files.readers.reader import Reader
-from service.files.tables.column import Column, Floats
+from service.files.tables.column import Column
 from service.files.tables.headings import Role, Unit, key
 from service.files.tables.numerals import LARGEST, is_number
 from service.files.tables.opening import Expected, open_table

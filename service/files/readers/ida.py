@@ -6,10 +6,11 @@ from itertools import pairwise
 
 import numpy as np
 
+from models.numerics.arrays import Floats
 from models.schema.file_contents import IdaTable
 from service.files.job import Job, Unreadable, listed, quoted
 from service.files.readers.reader import Reader
-from service.files.tables.column import Column, Floats, converted
+from service.files.tables.column import Column, converted
 from service.files.tables.headings import Role, Unit, key
 from service.files.tables.opening import Expected, open_table
 from service.files.tables.table import Table, filled_down, has

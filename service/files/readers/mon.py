@@ -8,12 +8,11 @@ from models.schema.file_contents import Traffic
 from service.files.job import Job
 from service.files.readers.vehicles import Vehicles
 from service.files.tables.moments import EPOCH
-from service.files.tables.units import GRAVITY_M_PER_S2
+from service.files.tables.units import KILOGRAM
 from service.files.text import lines
 
 # After the id: day, month, year, hour, minute, ms, axles, (groups), gross kg, km/h, (length), lane, direction.
 _VEHICLE = re.compile(r".{9}(..)(..)([12][0-9]{3})(..)(..)(.{5})(..)..(.{6})(...).{5}([0-9])([0-9]).{4}([ 0-9]+)")
-_KN_PER_KG = GRAVITY_M_PER_S2 / 1000
 
 
 def is_mon(text: str) -> bool:
@@ -59,4 +58,4 @@ def _vehicle(line: str) -> tuple[tuple[float, ...], list[float], list[float]]:
     if abs(sum(values[::2]) - gross_kg) > 0.05 * gross_kg + 100:
         raise _Damaged(f"has axles of {sum(values[::2])} kg in all, but a gross weight of {gross_kg} kg")
     details = ((moment - EPOCH).total_seconds() + milliseconds / 1000, speed / 3.6, lane, direction)
-    return details, [kg * _KN_PER_KG for kg in values[::2]], [mm / 1000 for mm in values[1::2]]
+    return details, [kg * KILOGRAM.factor for kg in values[::2]], [mm / 1000 for mm in values[1::2]]

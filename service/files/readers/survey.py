@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from models.numerics.arrays import Floats
 from models.schema.file_contents import Survey
 from service.files.job import Job, Unreadable, listed
 from service.files.readers.reader import Reader
-from service.files.tables.column import Column, Floats, converted
+from service.files.tables.column import Column, converted
 from service.files.tables.headings import Role, key
 from service.files.tables.numerals import is_number
 from service.files.tables.opening import Expected, open_table

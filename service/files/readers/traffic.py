@@ -7,31 +7,25 @@ from dataclasses import replace
 
 import numpy as np
 
+from models.numerics.arrays import Floats
 from models.schema.file_contents import Traffic
 from service.files.job import Job, Unreadable, listed
 from service.files.readers.mon import is_mon, read_mon
 from service.files.readers.reader import Reader
 from service.files.readers.vehicles import DAY_S, MOST_AXLES, Vehicles
-from service.files.tables.column import Cells, Column, Floats
+from service.files.tables.column import Cells, Column
 from service.files.tables.headings import Role, Unit, key
 from service.files.tables.moments import seconds_since_epoch
 from service.files.tables.numerals import is_number
 from service.files.tables.opening import Expected, open_table
 from service.files.tables.table import Table, has
-from service.files.tables.units import GRAVITY_M_PER_S2, METRES, SECONDS
+from service.files.tables.units import KILONEWTONS, METRES, SECONDS
 from service.files.tables.workbook import is_workbook
 from service.files.text import decode
 
-_KILONEWTONS = (
-    Unit("kN", "kn"),
-    Unit("kg", "kgs?", GRAVITY_M_PER_S2 / 1000),
-    Unit("t", "t|tonnes?", GRAVITY_M_PER_S2),
-    Unit("kip", "kips?", 4.4482216152605),
-    Unit("lb", "lbs?|lbf", 0.0044482216152605),
-)
 _SPEEDS = (Unit("m/s", "ms|mps|mpers"), Unit("km/h", "km(?:per)?hr?|kph", 1 / 3.6), Unit("mph", "mph", 0.44704))
 
-LOAD = Role("load", "(?:axle)?(?:loads|weights)|axle(?:load|weight)", _KILONEWTONS)
+LOAD = Role("load", "(?:axle)?(?:loads|weights)|axle(?:load|weight)", KILONEWTONS)
 SPACING = Role("spacing", "(?:axle)?spacings?", METRES)
 TIME = Role("time", "time(?:stamp)?|datetime|arrival(?:time)?|t", SECONDS)
 DATE = Role("date", "date")

@@ -10,11 +10,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from models.numerics.arrays import Floats, Integers
 from service.files.job import Job, Unreadable, quoted
 from service.files.tables.headings import Role, Unit, bracketed, unbracketed
 from service.files.tables.numerals import AMBIGUOUS, LARGEST, MISSING, PROOF_OF, either_number
 
-Floats = NDArray[np.float64]
 Special = Callable[[str, str], float | None]
 """Reads a cell that is no plain number, given the decimal mark. None if it cannot either."""
 
@@ -29,7 +29,7 @@ class Cells:
 
     job: Job
     delimiter: str | None
-    row_numbers: NDArray[np.int64]
+    row_numbers: Integers
     blocks: list[list[str]]
     """For each column, its cells in runs, each cell between two NULs. A string for each cell takes ten times more."""
     measured_marks: set[str] = field(default_factory=set)

@@ -6,8 +6,9 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
+from models.numerics.arrays import Floats
 from service.files.job import Job
-from service.files.tables.column import Column, Floats
+from service.files.tables.column import Column
 
 # A site's clock has no zone.
 EPOCH = datetime(1970, 1, 1)  # noqa: DTZ001

@@ -5,10 +5,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from models.numerics.arrays import Floats, Integers
 from service.files.job import Job, Unreadable, listed, quoted
-from service.files.tables.column import Cells, Column, Floats
+from service.files.tables.column import Cells, Column
 from service.files.tables.headings import Role, key
 
 _LISTED_COLUMNS = 200
@@ -18,7 +19,7 @@ _LISTED_COLUMNS = 200
 class Table:
     job: Job
     columns: list[Column]
-    row_numbers: NDArray[np.int64]
+    row_numbers: Integers
     heading_row: int | None
     titles: list[list[str]]
     """The rows above the table."""

@@ -1,8 +1,7 @@
 """The units that files come in, and the quantities that several types of file share."""
 
+from models.physics.ground_motion import GRAVITY_M_PER_S2
 from service.files.tables.headings import Role, Unit
-
-GRAVITY_M_PER_S2 = 9.80665
 
 METRES = (
     Unit("mm", "mm|millimet(?:re|er)s?", 0.001),
@@ -18,6 +17,14 @@ SECONDS = (
     Unit("ms", "ms|msec", 0.001),
     Unit("min", "min|minutes?", 60),
     Unit("h", "h|hours?", 3600),
+)
+KILOGRAM = Unit("kg", "kgs?", GRAVITY_M_PER_S2 / 1000)
+KILONEWTONS = (
+    Unit("kN", "kn"),
+    KILOGRAM,
+    Unit("t", "t|tonnes?", GRAVITY_M_PER_S2),
+    Unit("kip", "kips?", 4.4482216152605),
+    Unit("lb", "lbs?|lbf", 0.0044482216152605),
 )
 _PER_SECOND_SQUARED = "(?:per)?(?:s2|ss|sec2|secsec)"
 G = (
