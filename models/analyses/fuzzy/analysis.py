@@ -22,6 +22,7 @@ from models.analyses.fuzzy.result import (
 from models.analyses.fuzzy_random.result import FuzzyInputCuts
 from models.analyses.kind import CHUNK_SECONDS, Analysis, Cost, WorkLimits
 from models.analyses.parts.fuzzy_numbers import levels_of
+from models.analyses.parts.work_limit import too_long
 from models.numerics.arrays import Floats, Integers
 from models.physics import chloride
 from models.schema.findings import InvalidRequest, Json, Notice, Problem
@@ -124,11 +125,8 @@ class Fuzzy(Analysis[FuzzyRequest]):
             )
         elif self._seconds > limits.max_core_seconds:
             fewer = f", or make some of these plain numbers: {', '.join(searched)}" if searched else ""
-            yield Problem(
-                pointer=searched[-1] if searched else "/alpha_levels",
-                detail=f"makes about {self._seconds:.3g} s of computing, past the limit of {limits.max_core_seconds:g} "
-                f"(REBARLIFE_MAX_CORE_SECONDS); ask for fewer levels or reported years{fewer}",
-            )
+            pointer = searched[-1] if searched else "/alpha_levels"
+            yield too_long(self._seconds, limits, pointer, f"ask for fewer levels or reported years{fewer}")
 
     @cached_property
     def _seconds(self) -> float:

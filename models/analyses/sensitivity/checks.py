@@ -8,6 +8,7 @@ import numpy as np
 from models.analyses.kind import Cost, WorkLimits
 from models.analyses.parts.countable import Countable
 from models.analyses.parts.places import is_within
+from models.analyses.parts.work_limit import too_long
 from models.analyses.sensitivity.request import SensitivityRequest
 from models.analyses.sensitivity.result import InputSensitivity
 from models.analyses.sensitivity.runs import Runs
@@ -82,11 +83,8 @@ def work_problems(runs: Runs, cost: Cost, limits: WorkLimits) -> Iterator[Proble
         detail = f"makes {count} runs, past the limit of {limits.max_cases:,} (REBARLIFE_MAX_CASES); {mend}"
         yield Problem(pointer="/inputs", detail=detail)
     elif cost.core_seconds > limits.max_core_seconds:
-        detail = (
-            f"makes about {cost.core_seconds:,.0f} s of computing in {count} runs, past the limit of "
-            f"{limits.max_core_seconds:,.0f} (REBARLIFE_MAX_CORE_SECONDS); ask for fewer samples, or {mend}"
-        )
-        yield Problem(pointer="/base/method/samples", detail=detail)
+        mend = f"ask for fewer samples, or {mend}"
+        yield too_long(cost.core_seconds, limits, "/base/method/samples", mend, f" in {count} runs")
     elif (cost.samples or 0) > limits.max_samples:
         detail = (
             f"makes {cost.samples:,} samples in all its runs, past the limit of {limits.max_samples:,} "

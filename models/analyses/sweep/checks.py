@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from models.analyses.kind import Cost, WorkLimits
 from models.analyses.parts.places import is_within, leaves_in, objects_in
+from models.analyses.parts.work_limit import too_long
 from models.analyses.sweep.cases import Cases
 from models.schema.findings import Json, Notice, Problem
 from models.schema.parsing import shown
@@ -77,11 +78,7 @@ def work_problems(cost: Cost, requests: Sequence[Json], limits: WorkLimits) -> I
 
 
 def time_problem(cases: int, seconds: float, limits: WorkLimits) -> Problem:
-    detail = (
-        f"makes {cases:,} cases with about {seconds:,.0f} s of computing in all, past the limit of "
-        f"{limits.max_core_seconds:,.0f} (REBARLIFE_MAX_CORE_SECONDS); {_SMALLER}"
-    )
-    return Problem(pointer="/vary", detail=detail)
+    return too_long(seconds, limits, "/vary", _SMALLER, f" in {cases:,} cases")
 
 
 def nested_problem(cases: Cases, limits: WorkLimits) -> Problem:

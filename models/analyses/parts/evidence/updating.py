@@ -23,6 +23,7 @@ from models.analyses.parts.evidence.sampling import LEAST_RUNS, Draws, Sampling
 from models.analyses.parts.evidence.subject import Subject
 from models.analyses.parts.holds import held_notices
 from models.analyses.parts.run import Time
+from models.analyses.parts.work_limit import too_long
 from models.numerics.arrays import Integers
 from models.numerics.runtime import steady_numerics
 from models.schema.findings import InvalidRequest, Json, Notice, Problem
@@ -119,11 +120,8 @@ class Updating(Analysis[RequestT]):
         if not problems and self.sampling is not None:
             problems = list(checks.sampling_problems(self.items, self.sampling, self.samples))
         if not problems and self.core_seconds > limits.max_core_seconds:
-            detail = (
-                f"makes about {self.core_seconds:,.0f} s of computing with this evidence, past the limit of "
-                f"{limits.max_core_seconds:,.0f} (REBARLIFE_MAX_CORE_SECONDS); ask for fewer samples or readings"
-            )
-            problems = [Problem(pointer="/method/samples", detail=detail)]
+            mend = "ask for fewer samples or readings"
+            problems = [too_long(self.core_seconds, limits, "/method/samples", mend, " with this evidence")]
         if problems:
             raise InvalidRequest(problems)
         return list(self._notices())
