@@ -12,12 +12,12 @@ from models.analyses.durability import checks, outcomes
 from models.analyses.durability.model import DurabilityModel
 from models.analyses.durability.request import DurabilityRequest
 from models.analyses.durability.result import DurabilityResult
-from models.analyses.durability.tally import Tally
+from models.analyses.durability.tally import Tally, merged_tallies
 from models.analyses.durability.updated import UpdatedDurability
 from models.analyses.durability.work import BLOCK_SAMPLES, seconds_for
 from models.analyses.kind import CHUNK_SECONDS, Analysis, Cost, WorkLimits
 from models.analyses.parts import cohesive
-from models.analyses.parts.division import even_spans
+from models.analyses.parts.division import even_spans, stream_blocks
 from models.analyses.parts.holds import Holds, held_notices
 from models.analyses.parts.work_limit import too_long
 from models.numerics.arrays import Floats, Integers
@@ -27,7 +27,6 @@ from models.schema.sources import Sources
 from models.solvers.histogram import NEVER
 from models.solvers.steps import first_steps
 from models.uncertainty.distribution import expected
-from models.uncertainty.streams import Stream
 
 
 class Durability(Analysis[DurabilityRequest]):
@@ -83,10 +82,7 @@ class Durability(Analysis[DurabilityRequest]):
         if self._samples is None:
             found = [outcomes.exact_outcome(time, years, request.target_beta) for time in done[0]["times"]]
         else:
-            tallies = [Tally(years) for _ in model.events]
-            for output in done:
-                for tally, piece in zip(tallies, output["tallies"], strict=True):
-                    tally.add_json(piece)
+            tallies = merged_tallies(years, (output["tallies"] for output in done))
             found = [outcomes.counted_outcome(tally, years, request.target_beta) for tally in tallies]
         warnings = [*checks.notices(request), *held_notices((output["held"] for output in done), self._samples or 1)]
         if self._samples is not None:
@@ -123,8 +119,8 @@ class Durability(Analysis[DurabilityRequest]):
 
     def _blocks(self, start: int, stop: int) -> Iterator[tuple[int, Floats, Holds]]:
         """Pieces of a range that fit the processor's cache: each one's first sample, times and held values."""
-        for first in range(start, stop, BLOCK_SAMPLES):
-            yield first, *self.model.drawn(Stream(self.request.seed, first, min(first + BLOCK_SAMPLES, stop)))
+        for block in stream_blocks(self.request.seed, start, stop, BLOCK_SAMPLES):
+            yield block.start, *self.model.drawn(block)
 
     def _count(self, start: int, stop: int) -> Json:
         tallies, held = [Tally(self.request.time.years()) for _ in self.model.events], Counter[str]()

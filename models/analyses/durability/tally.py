@@ -1,5 +1,7 @@
 """What is kept of the samples' times: counts by reported year, and a histogram for the quantiles."""
 
+from collections.abc import Iterable, Sequence
+
 import numpy as np
 
 from models.numerics.arrays import Floats, Integers
@@ -29,7 +31,14 @@ class Tally:
     def to_json(self) -> Json:
         return {"by_step": self.by_step.tolist(), "never": self.never, "histogram": self.histogram.to_json()}
 
-    def add_json(self, other: Json) -> None:
-        self.by_step += other["by_step"]
-        self.never += other["never"]
-        self.histogram.add_json(other["histogram"])
+
+def merged_tallies(years: Floats, by_chunk: Iterable[Sequence[Json]]) -> list[Tally]:
+    """One for each event, from each chunk's `to_json` of them all."""
+    tallies = []
+    for pieces in zip(*by_chunk, strict=True):
+        tallies.append(tally := Tally(years))
+        for piece in pieces:
+            tally.by_step += piece["by_step"]
+            tally.never += piece["never"]
+            tally.histogram.add_json(piece["histogram"])
+    return tallies

@@ -13,7 +13,7 @@ from models.analyses.durability import checks, inspected, outcomes
 from models.analyses.durability.model import DurabilityModel
 from models.analyses.durability.request import DurabilityRequest
 from models.analyses.durability.result import DurabilityBefore, DurabilityEvidence, DurabilityResult
-from models.analyses.durability.tally import Tally
+from models.analyses.durability.tally import Tally, merged_tallies
 from models.analyses.durability.work import BLOCK_SAMPLES, seconds_for
 from models.analyses.kind import WorkLimits
 from models.analyses.parts.evidence.items import Survival
@@ -137,8 +137,5 @@ class UpdatedDurability(Updating[DurabilityRequest]):
         return kept
 
     def _outcomes(self, outputs: Sequence[Json], key: str, curves: Sequence[Curve]) -> list[outcomes.Outcome]:
-        tallies = [Tally(self.request.time.years()) for _ in curves]
-        for output in outputs:
-            for tally, piece in zip(tallies, output[key], strict=True):
-                tally.add_json(piece)
+        tallies = merged_tallies(self.request.time.years(), (output[key] for output in outputs))
         return [outcomes.tallied_outcome(tally, curve) for tally, curve in zip(tallies, curves, strict=True)]

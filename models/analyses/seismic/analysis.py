@@ -67,7 +67,7 @@ class Seismic(Analysis[SeismicRequest]):
 
     def cost(self) -> Cost:
         spans = len(reported_years(self.request)) + len(self.request.intervals)
-        return Cost(samples=None, chunks=1, core_seconds=float(f"{0.01 + 2e-4 * spans:.1g}"))
+        return Cost(samples=None, chunks=1, core_seconds=0.01 + 2e-4 * spans)
 
     def plan(self, done: Sequence[Json]) -> list[Json]:
         return [] if done else [{}]

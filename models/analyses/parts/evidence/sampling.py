@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
+from models.analyses.parts.division import stream_blocks
 from models.analyses.parts.evidence.items import Reading
 from models.analyses.parts.evidence.latent import Given
 from models.analyses.parts.evidence.likelihood import ReadingsLikelihood
@@ -18,7 +19,7 @@ from models.analyses.parts.holds import Holds
 from models.numerics.arrays import Floats
 from models.schema.findings import Json
 from models.solvers.posterior.tempering import Tempering
-from models.uncertainty.streams import Stream, Variates
+from models.uncertainty.streams import Variates
 
 Survivors = Callable[[Variates], NDArray[np.bool_]]
 
@@ -62,8 +63,7 @@ class Draws:
     def blocks(self, size: int, count: int | None = None) -> Iterator[Given]:
         """The run's samples, or that many. Each takes the next column, and they come round again if there are few."""
         stop, sampling = self.stop if count is None else self.start + count, self.sampling
-        for first in range(self.start, stop, size):
-            stream = Stream(sampling.seed, first, min(first + size, stop))
+        for stream in stream_blocks(sampling.seed, self.start, stop, size):
             columns = (np.arange(stream.start, stream.stop) - self.start) % self.values.shape[1]
             yield sampling.given(stream, sampling.predictor.latent, self.values.take(columns, axis=1))
 

@@ -8,12 +8,12 @@ import math
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
-from models.analyses.kind import Analysis, Cost, RequestT, WorkLimits
+from models.analyses.kind import CHUNK_SECONDS, Analysis, Cost, RequestT, WorkLimits
+from models.analyses.parts.division import even_spans, stream_blocks
 from models.analyses.parts.evidence import checks
 from models.analyses.parts.evidence.curves import Timeline, survival_notices
 from models.analyses.parts.evidence.findings import Findings
@@ -31,8 +31,6 @@ from models.schema.sources import Sources
 from models.solvers.curve import Curve, counted_series
 from models.solvers.posterior.replicates import replicated_series
 from models.uncertainty.streams import Stream, Variates
-
-_CHUNK_SECONDS = 1.0
 
 
 class Updating(Analysis[RequestT]):
@@ -107,7 +105,7 @@ class Updating(Analysis[RequestT]):
 
     @cached_property
     def runs(self) -> int:
-        return min(max(math.ceil(2 * self.seconds / _CHUNK_SECONDS), LEAST_RUNS), self.samples) if self.readings else 0
+        return min(max(math.ceil(2 * self.seconds / CHUNK_SECONDS), LEAST_RUNS), self.samples) if self.readings else 0
 
     @property
     def core_seconds(self) -> float:
@@ -128,14 +126,14 @@ class Updating(Analysis[RequestT]):
 
     def cost(self) -> Cost:
         samples = self.samples * (2 if self.readings else 1)
-        return Cost(samples=samples, chunks=len(self.plan([])), core_seconds=float(f"{self.core_seconds:.2g}"))
+        return Cost(samples=samples, chunks=len(self.plan([])), core_seconds=self.core_seconds)
 
     def plan(self, done: Sequence[Json]) -> list[Json]:
         if done:
             return []
-        plain = self._spans(min(math.ceil(self.seconds / _CHUNK_SECONDS), self.samples))
-        runs = [{"samples": span, "run": number} for number, span in enumerate(self._spans(self.runs))]
-        return [*({"samples": span} for span in plain), *runs]
+        plain = even_spans(self.samples, min(math.ceil(self.seconds / CHUNK_SECONDS), self.samples))
+        runs = even_spans(self.samples, self.runs) if self.readings else []
+        return [*({"samples": span} for span in plain), *({"samples": span, "run": at} for at, span in enumerate(runs))]
 
     def compute(self, chunk: Json) -> Json:
         start, stop = chunk["samples"]
@@ -151,7 +149,7 @@ class Updating(Analysis[RequestT]):
             return output
 
     def blocks(self, start: int, stop: int, size: int) -> Iterator[Stream]:
-        return (Stream(self._seed, first, min(first + size, stop)) for first in range(start, stop, size))
+        return stream_blocks(self._seed, start, stop, size)
 
     def before(self, done: Sequence[Json]) -> list[Json]:
         return [output for output in done if "all" in output and "run" not in output]
@@ -221,9 +219,6 @@ class Updating(Analysis[RequestT]):
     def _survived_step(self, row: int) -> int | None:
         years = [item.year for item in self.survivals.values() if self.rules_out(item, row)]
         return self.timeline.step(max(years)) if years else None
-
-    def _spans(self, parts: int) -> list[list[int]]:
-        return [list(span) for span in pairwise(self.samples * part // max(parts, 1) for part in range(parts + 1))]
 
 
 def total(outputs: Iterable[Json], key: str) -> Integers:
