@@ -24,6 +24,7 @@ from models.analyses.bond.result import (
     GammaRates,
 )
 from models.analyses.kind import WorkLimits
+from models.analyses.parts.exposure import PITTING_FIELDS
 from models.analyses.parts.holds import held_notices
 from models.analyses.parts.one_chunk import OneChunk
 from models.numerics.arrays import Floats
@@ -33,7 +34,7 @@ from models.uncertainty.distribution import Distribution
 from models.uncertainty.physical import inputs_of
 
 _WIDTHS = "/surface_crack_widths_mm"
-_WITHOUT_EFFECT = ("/corrosion/pitting_factor", "/corrosion/pit_depth_multiplier")
+_WITHOUT_EFFECT = [f"/corrosion/{name}" for name in PITTING_FIELDS]
 _CURVE_POINTS = (25, 120)
 """Before the surface cracks, and after."""
 

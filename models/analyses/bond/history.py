@@ -5,7 +5,7 @@ import numpy as np
 from models.analyses.parts.exposure import Exposure
 from models.analyses.parts.holds import Holds
 from models.numerics.arrays import Floats
-from models.physics.corrosion import FARADAY_MM_PER_YEAR, general_area_share
+from models.physics.corrosion import general_area_share
 from models.uncertainty.distribution import expected
 
 
@@ -19,8 +19,7 @@ class History:
         self.initiation_years = float(self._start.initiation_years)
 
     def levels(self, years: Floats) -> Floats:
-        corroding = self._corrosion.first_rate_years(np.maximum(years - self.initiation_years, 0.0))
-        depth_mm = FARADAY_MM_PER_YEAR * self._start.current_ua_per_cm2 * corroding
+        depth_mm = self._corrosion.penetration_mm(self._start.current_ua_per_cm2, years - self.initiation_years)
         return np.asarray(1 - general_area_share(depth_mm / self._start.diameter_mm))
 
     def years_to(self, level: float) -> float:

@@ -10,6 +10,7 @@ from models.analyses.parts.cohesive import BondLaw, CohesiveCover, CohesiveCrack
 from models.analyses.parts.corrosion import Corrosion
 from models.analyses.parts.cover import Bar, CoverConcrete
 from models.analyses.parts.exposure import Exposure
+from models.analyses.parts.fraction import AT_MOST_ONE, Fraction
 from models.analyses.parts.initiation import Initiation
 from models.analyses.parts.run import Name, Time
 from models.schema.parsing import FieldError, Part
@@ -25,14 +26,7 @@ def _rising(values: list[float]) -> list[float]:
     return values
 
 
-def _fraction(value: float) -> float:
-    if value > 1:
-        raise ValueError(f"is {value:g}; it is a fraction from 0 to 1, so write 0.05 for 5 %")
-    return value
-
-
 _RISING = AfterValidator(_rising)
-Fraction = Annotated[float, Field(ge=0, json_schema_extra={"maximum": 1}), AfterValidator(_fraction)]
 Width = Annotated[float, Field(ge=0, le=100)]
 WidthLimit = Annotated[float, Field(ge=1e-3, le=100)]
 Rate = Annotated[float | None, Field(ge=1e-3, le=1e6)]
@@ -81,7 +75,7 @@ class BondLossScatter(Part):
     """The coefficient of variation that the loss has at one mean loss."""
 
     cov: Cov
-    at_mean: Annotated[float, Field(ge=1e-3, json_schema_extra={"maximum": 1}), AfterValidator(_fraction)]
+    at_mean: Annotated[float, Field(ge=1e-3, json_schema_extra={"maximum": 1}), AT_MOST_ONE]
 
 
 def _one_source(part: Part, sources: Sequence[str]) -> None:

@@ -13,7 +13,6 @@ from models.analyses.kind import WorkLimits
 from models.analyses.parts.one_chunk import OneChunk
 from models.analyses.reliability.checks import geometry_problems
 from models.schema.findings import InvalidRequest, Notice, Problem
-from models.uncertainty.distribution import expected
 from models.uncertainty.physical import inputs_of
 
 _CURVE_LOSSES = [step / 20 for step in range(21)]
@@ -94,8 +93,7 @@ class Capacity(OneChunk[CapacityRequest]):
             yield Problem(pointer="/losses/stirrups", detail='is missing; if they are intact, give {"area_loss": 0}')
         if losses.stirrups and not member.stirrups:
             yield Problem(pointer="/member/stirrups", detail="is missing, though their loss is given; describe them")
-        covers = [expected(layer.cover_mm) + expected(layer.diameter_mm) / 2 for layer in member.bars]
-        if max(covers) - min(covers) >= self._strength.depth_mm:
+        if max(self._strength.heights_mm) - min(self._strength.heights_mm) >= self._strength.depth_mm:
             detail = "is less than the distance between the layers of bars; check it and their covers"
             yield Problem(pointer="/member/section/effective_depth_mm", detail=detail)
 

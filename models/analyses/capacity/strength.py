@@ -22,6 +22,8 @@ class Strength:
     def __init__(self, member: Member) -> None:
         self._member, shape = member, member.section
         self.depth_mm, self._web_mm = expected(shape.effective_depth_mm), expected(shape.web_width_mm)
+        self.heights_mm = [expected(layer.cover_mm) + expected(layer.diameter_mm) / 2 for layer in member.bars]
+        """Of each layer's centre, above the soffit."""
         self._strength_mpa = member.concrete.placed_strength_mpa(expected)
         self._concrete = (
             self._web_mm,
@@ -63,7 +65,6 @@ class Strength:
     def _depth_mm(self, forces_n: list[float]) -> float:
         """The bars' resultant rises when the outer layers lose the most. No credit is taken if it falls."""
         bars = self._member.bars
-        heights = [expected(layer.cover_mm) + expected(layer.diameter_mm) / 2 for layer in bars]
-        intact = np.average(heights, weights=[self.intact_mm2(layer) for layer in bars])
-        rise_mm = round(float(np.average(heights, weights=forces_n) - intact), 6)
+        intact = np.average(self.heights_mm, weights=[self.intact_mm2(layer) for layer in bars])
+        rise_mm = round(float(np.average(self.heights_mm, weights=forces_n) - intact), 6)
         return self.depth_mm - max(rise_mm, 0)

@@ -105,7 +105,7 @@ def _estimates(depths_mm: Floats, contents: Floats, age_years: float, initial: f
         return _not_fitted("no slice holds more than the initial content")
     slices = _Slices(depths_mm, contents / unit, None if initial is None else initial / unit)
     # From a fall that is over before the second slice, to a straight line that drops by a few per cent.
-    first = max(depths_mm[0] if depths_mm[0] > 0 else depths_mm[depths_mm > 0][0], _SHALLOWEST_MM)
+    first = max(depths_mm[depths_mm > 0][0], _SHALLOWEST_MM)
     grid = np.linspace(math.log(first / 4), math.log(30 * max(depths_mm[-1], first)), _GRID)
     squares = slices.best_contents(grid)[2]
     best = int(np.argmin(squares))

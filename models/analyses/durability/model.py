@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 
@@ -10,19 +9,19 @@ from models.analyses.durability.request import DurabilityRequest
 from models.analyses.parts.cohesive import BondLaw, CohesiveCover, CohesiveCracking
 from models.analyses.parts.cover import CoverConcrete
 from models.analyses.parts.cracking import LiuWeyersCracking
-from models.analyses.parts.exposure import Start, remembered
+from models.analyses.parts.evidence.items import DurabilityLimitState
+from models.analyses.parts.exposure import Start
 from models.analyses.parts.holds import HeldDraws, Holds
+from models.analyses.parts.remembered import remembered
 from models.numerics.arrays import Floats, Real
 from models.uncertainty.physical import inputs_of
 from models.uncertainty.sampler import Sampler, Values
 from models.uncertainty.streams import Variates
 
-LimitState = Literal["initiation", "cracking", "crack_width", "bond_loss"]
-
 
 @dataclass(frozen=True)
 class Event:
-    limit_state: LimitState
+    limit_state: DurabilityLimitState
     limit: float | None = None
 
 

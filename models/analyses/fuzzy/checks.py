@@ -8,7 +8,7 @@ import numpy as np
 from models.analyses.fuzzy.beam import Beams
 from models.analyses.fuzzy.cuts import Boxes, Varied
 from models.analyses.fuzzy.request import FuzzyRequest, FuzzyTee
-from models.analyses.parts.holds import Holds
+from models.analyses.parts.holds import Holds, parts_of_cause
 from models.analyses.parts.initiation import FibCarbonationInitiation
 from models.analyses.parts.water_cement import MixCurve
 from models.analyses.reliability.realise import water_cement_ratio
@@ -209,7 +209,7 @@ def _held(boxes: Boxes) -> Iterator[Problem]:
     for output in ("initiation_years", "bar_area_mm2"):
         boxes.extremes(output, 0, 1, holds)
     for cause in sorted({cause for counted in holds for cause in counted.counts}):
-        pointer, _, what = cause.split(" ", 2)
+        pointer, _, what = parts_of_cause(cause)
         suspects = [item.input.pointer for item in boxes.varied if _feeds(item.input, pointer)]
         others = f" (with {', '.join(suspects[1:])})" if suspects[1:] else ""
         yield Problem(

@@ -4,7 +4,7 @@ The points come in stages, as the search asks for them, and each stage is a batc
 their own points, so that computing one needs nothing of the search.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from itertools import groupby
@@ -129,13 +129,12 @@ class FuzzyRandom(Analysis[FuzzyRandomRequest]):
         )
         return list(dict.fromkeys([self._box.peak, *points]))
 
-    def _batch(self, points: Sequence[Crisp]) -> Batch:
+    def _batch(self, points: Sequence[Crisp] | Mapping[int, Crisp]) -> Batch:
         return Batch(lambda index: self._crisp.at(points[index]), len(points))
 
     def _batch_of(self, chunk: Json) -> Batch:
         """Enough of a stage's batch for one chunk, or its output."""
-        points = {index: tuple(crisp) for index, crisp in chunk["points"]}
-        return Batch(lambda index: self._crisp.at(points[index]), len(points))
+        return self._batch({index: tuple(crisp) for index, crisp in chunk["points"]})
 
     def _chunks(self, stage: int, points: Sequence[Crisp], outputs: Sequence[Json]) -> list[Json]:
         return [

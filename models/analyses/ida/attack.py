@@ -7,15 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from models.analyses.ida.request import FrameConcrete, FrameSection, IdaRequest
-from models.analyses.parts.cohesive import CohesiveCover, CohesiveCracking
+from models.analyses.parts.cohesive import RUST_VOLUME_RATIO, CohesiveCover, CohesiveCracking
 from models.analyses.parts.cover import Bar
 from models.analyses.parts.exposure import Exposure, Start
 from models.analyses.parts.holds import Holds
 from models.physics import concrete, corrosion, hinge
 from models.schema.findings import Notice, Problem
 from models.uncertainty.distribution import expected
-
-_RUST_VOLUME_RATIO = 2.0
 
 
 @dataclass(frozen=True)
@@ -93,8 +91,8 @@ class Attack:
         cover = 1.0
         if age > self.onsets(section).cracking:
             cracking = self._request.cracking
-            ratio = expected(cracking.rust_volume_ratio) if isinstance(cracking, CohesiveCracking) else None
-            cover = hinge.cracked_cover_share(depth, max(section.rows), section.width_mm, ratio or _RUST_VOLUME_RATIO)
+            ratio = cracking.rust_volume_ratio if isinstance(cracking, CohesiveCracking) else RUST_VOLUME_RATIO
+            cover = hinge.cracked_cover_share(depth, max(section.rows), section.width_mm, expected(ratio))
         return Damage(bars, mean_bars, self._left(_hoop(section), section.depth_mm, age)[2], cover)
 
     def _corrodes(self, section: FrameSection) -> bool:
@@ -121,8 +119,7 @@ class Attack:
         """The mean penetration in mm, and the share of the area that is left on average and at the least."""
         attack, start = self._request.corrosion, self._start(bar)
         assert attack is not None
-        years = attack.first_rate_years(max(age - float(start.initiation_years), 0.0))
-        depth = float(corrosion.FARADAY_MM_PER_YEAR * start.current_ua_per_cm2 * years)
+        depth = float(attack.penetration_mm(start.current_ua_per_cm2, age - float(start.initiation_years)))
         mean = least = float(corrosion.general_area_share(depth / start.diameter_mm))
         if attack.form == "pitting" and attack.pitting_factor is not None:
             factor = max(expected(attack.pitting_factor) + attack.size_shift(start.diameter_mm, hinge_length_mm), 1)

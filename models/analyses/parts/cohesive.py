@@ -21,6 +21,9 @@ from models.uncertainty.distribution import Quantity, expected
 from models.uncertainty.physical import Physical
 from models.uncertainty.sampler import Values
 
+RUST_VOLUME_RATIO = 2.0
+"""Where a request gives none."""
+
 _ENERGY = "/concrete/fracture_energy_n_per_m"
 _AGGREGATE = "/concrete/aggregate_size_mm"
 _CLEAR_OF_SINGULAR = 1 + 1e-6
@@ -43,7 +46,7 @@ class CohesiveCracking(Part):
     model: Literal["cohesive"]
     cracks: Annotated[int, Field(ge=1, le=16), WHOLE] = 4
     """Radial cracks around the bar. Chen & Nepal take 3 or 4."""
-    rust_volume_ratio: Annotated[Quantity, Physical(low=1.001, usual=(1.7, 6.5))] = 2.0
+    rust_volume_ratio: Annotated[Quantity, Physical(low=1.001, usual=(1.7, 6.5))] = RUST_VOLUME_RATIO
     """The rust's volume over that of the steel it came from."""
     softening: Literal["chen_nepal", "model_code_1990"] = "chen_nepal"
     """`chen_nepal` gives each crack `cracks` times the fracture energy, and reports one crack's width.

@@ -86,6 +86,11 @@ class Corrosion(Part):
         law = corrosion.integrated_years if self.rate.decay == "integrated" else corrosion.instantaneous_years
         return law(corroding_years, 1 + self.rate.decay_exponent)
 
+    def penetration_mm(self, current_ua_per_cm2: Real, since_onset_years: Real) -> Real:
+        """The mean penetration, from the first current density; 0 before initiation."""
+        years = self.first_rate_years(np.maximum(since_onset_years, 0.0))
+        return corrosion.FARADAY_MM_PER_YEAR * current_ua_per_cm2 * years
+
     def rate_share(self, corroding_years: Real) -> Real:
         """The rate so long after initiation, over the first rate; 0 before it."""
         falling = self.rate.decay != "none"

@@ -14,6 +14,7 @@ from models.uncertainty.sampler import Values
 
 Diameter = Annotated[Quantity, Physical(usual=(4, 60))]
 Cover = Annotated[Quantity, Physical(usual=(10, 500))]
+WATER_CEMENT_RANGE = Physical(high=concrete.MAX_WATER_CEMENT_RATIO, usual=(0.2, 0.95))
 
 
 class Bar(Part):
@@ -94,9 +95,7 @@ class CoverConcrete(TensileConcrete):
     """Cohesive cracking needs it."""
     aggregate_size_mm: Annotated[Quantity, Physical(usual=(4, 64))] = 20.0
     """The largest; for cohesive cracking and bond."""
-    water_cement_ratio: Annotated[
-        Quantity | None, Physical(high=concrete.MAX_WATER_CEMENT_RATIO, usual=(0.2, 0.95))
-    ] = None
+    water_cement_ratio: Annotated[Quantity | None, WATER_CEMENT_RANGE] = None
 
     def _fracture(self, values: Values) -> tuple[Real, Real]:
         energy = self.fracture_energy_n_per_m

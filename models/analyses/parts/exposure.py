@@ -13,7 +13,8 @@ from models.schema.findings import Notice, Problem
 from models.uncertainty.distribution import Quantity, expected
 from models.uncertainty.sampler import Values
 
-_PITTING_FIELDS = ("pitting_factor", "pit_depth_multiplier")
+PITTING_FIELDS = ("pitting_factor", "pit_depth_multiplier")
+"""Of `Corrosion`: those that do nothing where attack is taken as uniform."""
 
 
 @dataclass(frozen=True)
@@ -77,21 +78,7 @@ class Exposure:
         if self.corrosion is None:
             return
         yield from self.corrosion.notices()
-        for name in _PITTING_FIELDS if self.corrosion.form == "pitting" else ():
+        for name in PITTING_FIELDS if self.corrosion.form == "pitting" else ():
             if getattr(self.corrosion, name) != Corrosion.model_fields[name].default:
                 detail = "Rust presses on the cover by the mean penetration, so the depth of pits has no effect here."
                 yield Notice(code="unused_input", pointer=f"/corrosion/{name}", detail=detail)
-
-
-def remembered(values: Values) -> Values:
-    """`values`, drawing each input once however many models ask for it."""
-    drawn: dict[int, Real] = {}
-
-    def value(quantity: Quantity) -> Real:
-        if isinstance(quantity, float):
-            return values(quantity)
-        if id(quantity) not in drawn:
-            drawn[id(quantity)] = values(quantity)
-        return drawn[id(quantity)]
-
-    return value

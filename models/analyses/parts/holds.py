@@ -68,13 +68,19 @@ class HeldDraws:
             yield high, item.pointer, f"this input was drawn above {high:g} and held at that edge of its range"
 
 
+def parts_of_cause(cause: str) -> tuple[str, float, str]:
+    """The `pointer`, `tolerated` and `what` of a key of `Holds.counts`."""
+    pointer, tolerated, what = cause.split(" ", 2)
+    return pointer, float(tolerated), what
+
+
 def held_notices(counts: Iterable[Mapping[str, int]], samples: int) -> Iterator[Notice]:
     """A warning for each cause, from the counts of every chunk."""
     total: Counter[str] = Counter()
     for chunk in counts:
         total.update(chunk)
     for cause, count in sorted(total.items()):
-        pointer, tolerated, what = cause.split(" ", 2)
-        if count > float(tolerated) * samples:
+        pointer, tolerated, what = parts_of_cause(cause)
+        if count > tolerated * samples:
             detail = f"In {count:,} of {samples:,} samples ({100 * count / samples:.3g} %), {what}."
             yield Notice(code="outside_model_range", pointer=pointer, detail=detail)

@@ -49,6 +49,11 @@ def target_notices(target_beta: float | None) -> Iterator[Notice]:
         yield Notice(code="unusual_value", pointer="/target_beta", detail=detail)
 
 
+def enough_samples(beta: float) -> float:
+    """To count pf at this index to 10 %, which takes 100 failures; to two figures."""
+    return float(f"{100 / target_pf(beta):.1e}")
+
+
 class Time(Part):
     """Results are reported at 0, one step, two steps and so on, and at the horizon itself."""
 
@@ -105,7 +110,7 @@ class MonteCarlo(Part):
     def notices(self, target_beta: float | None) -> Iterator[Notice]:
         if target_beta is None or (failures := self.samples * target_pf(target_beta)) >= _FEW_FAILURES:
             return
-        enough = float(f"{100 / target_pf(target_beta):.1e}")
+        enough = enough_samples(target_beta)
         yield Notice(
             code="few_samples",
             pointer="/method/samples",

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from typing import Annotated, Literal
 
 from models.analyses.parts.corrosion import Corrosion
+from models.analyses.parts.cover import WATER_CEMENT_RANGE
 from models.analyses.parts.initiation import InitiationModel
 from models.numerics.arrays import Real
 from models.physics import concrete
 from models.schema.findings import Notice, Problem
 from models.schema.parsing import WHOLE, Part
 from models.uncertainty.distribution import Quantity
-from models.uncertainty.physical import Physical
 
 
 class Bolomey(Part):
@@ -48,9 +48,7 @@ class MixCurve(Part):
             )
 
 
-WaterCementRatio = Annotated[
-    Quantity | Bolomey | MixCurve | None, Physical(high=concrete.MAX_WATER_CEMENT_RATIO, usual=(0.2, 0.95))
-]
+WaterCementRatio = Annotated[Quantity | Bolomey | MixCurve | None, WATER_CEMENT_RANGE]
 
 
 def ratio_user(initiation: InitiationModel, corrosion: Corrosion | None) -> str | None:

@@ -8,6 +8,7 @@ import numpy as np
 from models.analyses.kind import Cost, WorkLimits
 from models.analyses.parts.countable import Countable
 from models.analyses.parts.places import is_within
+from models.analyses.parts.run import enough_samples
 from models.analyses.parts.work_limit import too_long
 from models.analyses.sensitivity.request import SensitivityRequest
 from models.analyses.sensitivity.result import InputSensitivity
@@ -140,7 +141,7 @@ def withheld_notices(runs: Runs, inputs: Sequence[InputSensitivity], curve: Json
         return
     opening = f"{missing} of the {len(effects)} changes in service life are withheld"
     if runs.samples * target_pf(abs(target)) < FEWEST_FAILURES:
-        enough = float(f"{100 / target_pf(abs(target)):.1e}")
+        enough = enough_samples(abs(target))
         detail = f"{opening}: too few samples decide when β passes {target:g}. Take about {enough:,.0f}."
         yield Notice(code="change_withheld", pointer="/base/method/samples", detail=detail)
     else:

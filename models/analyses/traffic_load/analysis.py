@@ -8,7 +8,7 @@ from models.analyses.kind import WorkLimits
 from models.analyses.parts.one_chunk import OneChunk
 from models.analyses.parts.work_limit import refuse_too_much_data
 from models.analyses.traffic_load import deck
-from models.analyses.traffic_load.effect import LEAST_BLOCKS, Effect, as_input
+from models.analyses.traffic_load.effect import LEAST_BLOCKS, Effect, as_input, by_wanted_law
 from models.analyses.traffic_load.record import Record, as_file
 from models.analyses.traffic_load.request import TrafficLoadRequest
 from models.analyses.traffic_load.result import (
@@ -168,7 +168,7 @@ class TrafficLoad(OneChunk[TrafficLoadRequest]):
 
     def _interval_notices(self, period: ReferencePeriod) -> Iterator[Notice]:
         for name, by_law in (("moment", period.moment_knm), ("shear", period.shear_kn)):
-            chosen = getattr(by_law, self.request.distribution) or by_law.gumbel
+            chosen = by_wanted_law(by_law, self.request.distribution)
             if chosen.upper - chosen.lower > 2 * _WIDE_INTERVAL * chosen.characteristic:
                 detail = (
                     f"The record fixes the {period.years:g}-year {name} only between {chosen.lower:.4g} and "

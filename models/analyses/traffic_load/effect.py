@@ -96,8 +96,13 @@ class Effect:
         )
 
 
+def by_wanted_law(by_law: Extrapolations, wanted: str) -> Extrapolation:
+    """Gumbel's stands in where no Weibull law fits, of which `Effect.notices` warns."""
+    return by_law.weibull if wanted == "weibull" and by_law.weibull else by_law.gumbel
+
+
 def as_input(by_law: Extrapolations, wanted: str) -> FittedDistribution:
     """A request has no bounded law of maxima, so Weibull's is given as the Gumbel with its mean and sd."""
-    chosen = by_law.weibull if wanted == "weibull" and by_law.weibull else by_law.gumbel
+    chosen = by_wanted_law(by_law, wanted)
     sd = math.hypot(chosen.sd, chosen.mean_se)
     return FittedDistribution(distribution="gumbel", mean=rounded(chosen.mean), sd=rounded(sd))

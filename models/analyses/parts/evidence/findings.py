@@ -58,7 +58,7 @@ class Findings:
 
     @property
     def effective_size(self) -> float:
-        if not all(run["run"]["settled"] for run in self.runs if "run" in run):
+        if not self._settled:
             return 0.0
         # Survivors picked from correlated samples are the less correlated, the fewer they are.
         return float(round(self.survivors / (1 + (self.design_effect - 1) * self.survivors / self.samples)))
@@ -177,11 +177,16 @@ class Findings:
         return f"{opening} reads {item.reading[0]:g}, where {low:.3g} to {high:.3g} was expected."
 
     @cached_property
+    def _settled(self) -> bool:
+        """Whether every run of the sampler reached the posterior."""
+        return all(run["run"]["settled"] for run in self.runs if "run" in run)
+
+    @cached_property
     def _doubt(self) -> str | None:
         """Why the samples cannot be trusted, even if the evidence can be explained."""
         reports = [run["run"] for run in self.runs if "run" in run]
         sharp = "The readings may be too sharp: check that each error covers the model's own, and is not just rounding."
-        if not all(report["settled"] for report in reports):
+        if not self._settled:
             return f"The sampler did not reach the posterior. {sharp}"
         if reports and np.ptp([report["log_evidence"] for report in reports]) > _DISAGREEMENT:
             return f"Independent runs of the sampler disagree. {sharp}"
@@ -223,7 +228,7 @@ class Findings:
         return chances
 
     def _survived(self, index: int) -> float:
-        if not all(run["run"]["settled"] for run in self.runs if "run" in run):
+        if not self._settled:
             return 1.0
         share = sum(run["survived"][list(self.survival).index(index)] for run in self.runs) / self.samples
         # That a handful of samples all fail says little.

@@ -4,15 +4,10 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
+from models.analyses.parts.fraction import AT_MOST_ONE, Fraction
 from models.schema.parsing import WHOLE, ChosenBy, Part
 
 MOST_ITEMS = 500
-
-
-def _fraction(value: float) -> float:
-    if value > 1:
-        raise ValueError(f"is {value:g}; it is a fraction from 0 to 1, so write 0.05 for 5 %")
-    return value
 
 
 def _better_than_chance(value: float) -> float:
@@ -21,7 +16,7 @@ def _better_than_chance(value: float) -> float:
     return value
 
 
-Fraction = Annotated[float, Field(ge=0, json_schema_extra={"maximum": 1}), AfterValidator(_fraction)]
+DurabilityLimitState = Literal["initiation", "cracking", "crack_width", "bond_loss"]
 ErrorSd = Annotated[float, Field(ge=1e-6, le=1e6)]
 Index = Annotated[int, Field(ge=0, le=199), WHOLE]
 
@@ -37,7 +32,7 @@ class Survival(Observation):
     """The member had not failed by this year."""
 
     type: Literal["survival"]
-    limit_state: Literal["initiation", "cracking", "crack_width", "bond_loss"] | None = None
+    limit_state: DurabilityLimitState | None = None
     """For durability only: the event that had not happened. If left out, the last that the request has of initiation,
     cracking and crack_width."""
 
@@ -136,7 +131,7 @@ class SectionLossReading(Measurement, OfSteel):
     type: Literal["section_loss"]
     area_loss: Fraction
     """The share of the area that is gone, from 0 to 1."""
-    error_sd: Annotated[ErrorSd, AfterValidator(_fraction)]
+    error_sd: Annotated[ErrorSd, AT_MOST_ONE]
     """The standard deviation of the reading's error, as a share of the intact area."""
     bar: Index | None = None
     """For reliability only: which bar of the layer, or leg of the stirrup, counted from 0. If left out, the first."""

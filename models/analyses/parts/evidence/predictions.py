@@ -13,8 +13,8 @@ from models.analyses.parts.corrosion import Corrosion
 from models.analyses.parts.evidence.items import CrackingSeen, OfSteel, Reading
 from models.analyses.parts.evidence.latent import Latent, Points
 from models.analyses.parts.evidence.subject import Subject
-from models.analyses.parts.exposure import remembered
 from models.analyses.parts.holds import Holds
+from models.analyses.parts.remembered import remembered
 from models.numerics.arrays import Floats, Real
 from models.physics import corrosion
 from models.uncertainty.distribution import Quantity, expected
