@@ -121,6 +121,13 @@ def one_at_a_time(connection: sa.Connection, name: str) -> None:
         connection.execute(sa.select(sa.func.pg_advisory_xact_lock(lock)))
 
 
+def is_full(connection: sa.Connection, table: sa.Table, organisation: str, most: int) -> bool:
+    """Whether the organisation has so many rows. Others who ask wait until this transaction has added its own."""
+    one_at_a_time(connection, f"{table.name} of {organisation}")
+    count = sa.select(sa.func.count()).where(table.c.organisation == organisation)
+    return connection.execute(count).scalar_one() >= most
+
+
 def upsert(
     connection: sa.Connection, table: sa.Table, row: Mapping[str, object], changes: Mapping[str, object]
 ) -> None:

@@ -11,7 +11,7 @@ import sqlalchemy as sa
 
 from store import runs as running
 from store.assets import NoSuchAsset
-from store.database import Database, newest_first, now, one_at_a_time
+from store.database import Database, is_full, newest_first, now
 from store.tables import assessments, assets, runs, schedules
 
 
@@ -75,8 +75,7 @@ class Schedules:
     def create(self, timetable: Timetable, most: int) -> ScheduleRecord:
         schedule_id, row = uuid4(), dict(vars(timetable))
         with self._database.writing() as connection:
-            one_at_a_time(connection, f"schedules of {self._organisation}")
-            if connection.execute(sa.select(sa.func.count()).where(self._owned)).scalar_one() >= most:
+            if is_full(connection, schedules, self._organisation, most):
                 raise TooManySchedules
             if asset_id := row.pop("asset_id"):
                 query = sa.select(assets.c.serial).where(assets.c.organisation == self._organisation)

@@ -10,7 +10,7 @@ from uuid import UUID, uuid4
 
 import sqlalchemy as sa
 
-from store.database import Database, clock, newest_first, one_at_a_time
+from store.database import Database, clock, is_full, newest_first
 from store.tables import DeliveryStatus, deliveries, webhooks
 
 
@@ -62,8 +62,7 @@ class Webhooks:
             id=uuid4(), organisation=self._organisation, url=url, name=name, events=list(events), secret=secret
         )
         with self._database.writing() as connection:
-            one_at_a_time(connection, f"webhooks of {self._organisation}")
-            if connection.execute(sa.select(sa.func.count()).where(self._owned)).scalar_one() >= most:
+            if is_full(connection, webhooks, self._organisation, most):
                 raise TooManyWebhooks
             row = connection.execute(insert.values(created_at=clock(connection)).returning(*_WEBHOOK)).one()
         return WebhookRecord(*row)
