@@ -28,6 +28,7 @@ export const FILE_TYPES = {
   nbi: "National Bridge Inventory",
 };
 
+/** Beside the words that the service shares with its reports. */
 const SPELT = {
   sd: "Standard deviation",
   error_sd: "Measuring error, SD",
@@ -36,16 +37,11 @@ const SPELT = {
   rebuilt_year: "Year rebuilt",
   min: "Minimum",
   max: "Maximum",
-  dead: "Dead load",
-  live: "Live load",
-  live_renewed_every: "Live load renewed every",
   k: "k",
   r: "r",
   x: "x",
   y: "y",
   pga: "PGA",
-  ida: "IDA",
-  co2: "CO₂",
   id: "ID",
   external_id: "External ID",
   aci_209: "ACI 209",

@@ -7,10 +7,10 @@ import { focusAt, markFindings } from "./findings.js";
 import { parsed, written } from "./json_text.js";
 import { Place } from "./place.js";
 
-/** `label` names the whole. `fileType` is what its file fields take, where their names do not say. */
-export function documentEditor(schema, value, { label, changed = () => {}, fileType = null, level = 2 }) {
+/** `label` names the whole. */
+export function documentEditor(schema, value, { label, changed = () => {}, level = 2 }) {
   const holder = { value };
-  const form = { changed, fileType, fuzzyEverywhere: false };
+  const form = { changed, fuzzyEverywhere: false };
   const view = h("div");
   const text = h("textarea", { class: "code whole", rows: 28, spellcheck: "false", oninput: changed });
   let [asJson, findings] = [false, []];

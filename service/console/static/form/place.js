@@ -4,7 +4,7 @@
 import { below } from "../pointers.js";
 
 export class Place {
-  /** `form` has `changed()`, `root` and `fuzzyEverywhere`. */
+  /** `form` has `changed()` and `fuzzyEverywhere`. */
   constructor(form, holder, key, pointer, parent = null) {
     Object.assign(this, { form, holder, key, pointer, parent });
   }

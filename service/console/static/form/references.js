@@ -72,7 +72,7 @@ export function fileChooser(place, type, attributes) {
 }
 
 function file(place, _, attributes) {
-  return fileChooser(place, place.form.fileType ?? entry(FILE_TYPE_OF, place.parent.name) ?? "survey", attributes);
+  return fileChooser(place, entry(FILE_TYPE_OF, place.parent.name) ?? "survey", attributes);
 }
 
 function analysis(place, _, attributes) {

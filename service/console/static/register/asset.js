@@ -56,10 +56,10 @@ function detailsCard(asset) {
     ["Built", String(asset.built_year)],
     asset.rebuilt_year && ["Rebuilt", String(asset.rebuilt_year)],
     asset.location && ["Position", `${asset.location.latitude_deg}°, ${asset.location.longitude_deg}°`],
-    asset.tags?.length > 0 && ["Tags", asset.tags.map(tag)],
+    asset.tags.length > 0 && ["Tags", asset.tags.map(tag)],
     ["Assessed for", kindName(asset.assessment.kind)],
     ["Version", String(asset.version)],
-    Object.keys(asset.attributes ?? {}).length > 0 && ["Attributes", described(asset.attributes)],
+    Object.keys(asset.attributes).length > 0 && ["Attributes", described(asset.attributes)],
   ];
   return card(
     "Details",

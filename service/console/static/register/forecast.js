@@ -21,7 +21,6 @@ export const STANDINGS = {
   not_assessed: ["plain", "Not assessed"],
 };
 const DATED = ["below_target", "near_target", "above_target"];
-const FIRST_REPORTED_YEAR = 1800;
 
 const aside = (text) => h("p", { class: "help" }, text);
 
@@ -35,7 +34,7 @@ export function cautions({ screening, stale, latest_assessment: latest, warnings
     stale && badge("warning", "Out of date"),
     latest === "running" && badge("info", "Being assessed"),
     latest === "failed" && badge("error", "Last assessment failed"),
-    warnings?.length > 0 && badge("warning", counted(warnings.length, "warning")),
+    warnings.length > 0 && badge("warning", counted(warnings.length, "warning")),
   ];
 }
 
@@ -68,6 +67,6 @@ export function presentBeta(forecast) {
 
 /** The page of the analysis behind a forecast, with what its report needs to know of the asset. */
 export function reportAddress(analysisId, forecast) {
-  const built = forecast?.start_year >= FIRST_REPORTED_YEAR ? forecast.start_year : null;
-  return withQuery(`#/analyses/${analysisId}`, { built_year: built, screening: forecast?.screening || null });
+  const query = { built_year: forecast?.start_year, screening: forecast?.screening || null };
+  return withQuery(`#/analyses/${analysisId}`, query);
 }

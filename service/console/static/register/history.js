@@ -43,9 +43,6 @@ function thisYear() {
 async function curves(assessments, forecast, signal) {
   const { limit_state: state, target_beta: target, analysis_id: present, survived_until_year: seen } = forecast;
   const alike = assessments.filter((item) => item.analysis_id && item.forecast?.limit_state === state);
-  const distinct = alike.filter(
-    (item, at) => alike.findIndex((other) => other.analysis_id === item.analysis_id) === at,
-  );
   const one = async (item) => {
     const result = await get(`/v1/analyses/${item.analysis_id}/result`, signal);
     const label = `${item.analysis_id === present ? "Latest" : moment(item.created_at)}: ${basis(item)}`;
@@ -60,7 +57,7 @@ async function curves(assessments, forecast, signal) {
       )
     );
   };
-  const series = (await Promise.all(distinct.slice(0, PLOTTED).map(one))).filter(Boolean);
+  const series = (await Promise.all(alike.slice(0, PLOTTED).map(one))).filter(Boolean);
   if (!series.length) return null;
   const levels = target == null ? [] : [{ at: target, label: `Target β = ${target}, cumulative` }];
   const since = seen == null ? "" : ` The latest counts from ${Math.floor(seen)}, when it was seen to survive.`;

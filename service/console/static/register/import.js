@@ -57,7 +57,7 @@ function aboutTemplate({ description, assumptions, assessment }) {
       h(
         "ul",
         {},
-        [assumptions].flat().map((item) => h("li", {}, prose(item))),
+        assumptions.map((item) => h("li", {}, prose(item))),
       ),
     disclosure("All its inputs", described(assessment)),
   ];

@@ -53,7 +53,7 @@ export async function inspectionsCard(asset, signal) {
       "Date",
       (item) => [
         h("time", {}, item.date),
-        item.used === false && h("div", {}, badge("warning", "Not used in the forecast")),
+        !item.used && h("div", {}, badge("warning", "Not used in the forecast")),
       ],
     ],
     ["Observations", (item) => item.observations.map(observation)],

@@ -12,7 +12,7 @@ import { STANDINGS, cautions, endOfLife, presentBeta, remainingLife, standing } 
 import { newAsset } from "./saving.js";
 
 const COLUMNS = [
-  ["Rank", (asset) => String(asset.rank ?? MISSING)],
+  ["Rank", (asset) => String(asset.rank)],
   [
     "Asset",
     (asset) => [

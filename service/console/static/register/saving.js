@@ -10,25 +10,26 @@ import { entry } from "../words.js";
 
 export const givesForecast = (request) => ["reliability", "durability"].includes(request?.kind);
 
+// How the service names the analysis of a screening asset.
+const SCREENING = "Screening on assumed inputs: ";
+
 /** The request gives up its name, so that the asset's analyses bear the asset's. */
 export function newAsset(request, more = {}) {
   const { name, ...assessment } = request ?? {};
   const note = ["An asset keeps this request, adds your inspections to it, and takes its place in the portfolio."];
   if (request?.initiation?.years === 0)
     note.push("Its year 0 is its construction. If this request starts from today’s state, every date will be wrong.");
-  go(
-    newDraft(
-      { name: name ?? undefined, tags: [], assessment: request && assessment, ...more },
-      { asset: {}, note, edited: true },
-    ),
-  );
+  const isScreening = String(name).startsWith(SCREENING);
+  const named = isScreening ? { name: name.slice(SCREENING.length), screening: true } : { name: name ?? undefined };
+  const content = { ...named, tags: [], assessment: request && assessment, ...more };
+  go(newDraft(content, { asset: {}, note, edited: true }));
 }
 
 /** A stored asset as a draft's content, and what the draft must know to replace that version and no later one. */
 export async function assetForEditing(id) {
   const { properties } = resolved(bodySchema("/v1/assets"));
   const stored = await get(`/v1/assets/${id}`);
-  const own = Object.entries(stored).filter(([key]) => entry(properties, key) && !properties[key].readOnly);
+  const own = Object.entries(stored).filter(([key]) => entry(properties, key));
   // Not the ETag as it came, which a compressing proxy may have weakened.
   return { content: Object.fromEntries(own), asset: { id, tag: `"${stored.version}"` } };
 }
