@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from models.schema.findings import Json
-from service.reports.curve_charts import BLUE, GREEN, INK, ORANGE, RED
+from service.reports.palette import BLUE, GREEN, INK, ORANGE, RED
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

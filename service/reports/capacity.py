@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 from models.analyses.parts.places import objects_in
 from models.schema.findings import Json
 from service.reports.basis import Basis
-from service.reports.curve_charts import BLUE, RED
 from service.reports.dating import UNDATED, Calendar
 from service.reports.deterioration_basis import PIT
 from service.reports.measured import columns_of, figures
 from service.reports.member_basis import SHEAR_UNCHECKED, section
 from service.reports.numerals import DOWN, fixed, significant
+from service.reports.palette import BLUE, RED
 from service.reports.presenter import Chart, Column, Comparison, Headline, Presenter, Section, Summary, Table
 
 if TYPE_CHECKING:

@@ -10,10 +10,10 @@ import numpy as np
 from models.physics.chloride_profile import content, spread_mm
 from models.schema.findings import Json
 from service.reports.basis import STANDARD, Basis, Model
-from service.reports.curve_charts import BLUE, GREEN, INK, ORANGE, RED
 from service.reports.dating import UNDATED, Calendar
 from service.reports.measured import columns_of, figures
 from service.reports.numerals import DOWN, NONE, counted, fixed, given
+from service.reports.palette import BLUE, GREEN, INK, ORANGE, PINK, RED
 from service.reports.presenter import Chart, Column, Comparison, Headline, Presenter, Section, Snippet, Summary, Table
 from service.reports.svg import lettering
 from service.reports.terminal import printable
@@ -26,12 +26,17 @@ _PARAMETERS = {
     "initial_chloride": ("Initial content", "initial_chloride_se"),
     "diffusion_mm2_per_year": ("D (mm²/year)", "diffusion_se_mm2_per_year"),
 }
+_MEDIANS = {
+    "diffusion_mm2_per_year": "D (mm²/year)",
+    "initial_chloride": "initial content",
+    "surface_chloride": "surface content",
+}
 _COLUMNS = (
     *("id", "group", "status", "age_years", "x_m", "y_m"),
     *(column for name, (_, error) in _PARAMETERS.items() for column in (name, error)),
     *("r_squared", "rms_residual", "slices", "skin_slices", "reason"),
 )
-_STYLES = tuple(zip((BLUE, ORANGE, GREEN, RED, INK, "#cc79a7"), "os^Dvp", strict=True))
+_STYLES = tuple(zip((BLUE, ORANGE, GREEN, RED, INK, PINK), "os^Dvp", strict=True))
 # A chart takes a tenth of a second to draw, so with more cores than this they share charts.
 _MOST_CHARTS = 30
 _MOST_IN_TERMINAL = 20
@@ -97,8 +102,8 @@ class ChlorideFitPresenter(Presenter):
         population = self.result["population"]
         cores = population["cores"] if population else 0
         medians = [
-            Headline(f"median_{name}", f"{label}, median", population and population[name]["median"])
-            for name, (label, _) in reversed(_PARAMETERS.items())
+            Headline(f"median_{name}", f"Median {words}", population and population[name]["median"])
+            for name, words in _MEDIANS.items()
         ]
         return Comparison([*medians, Headline("fitted_cores", "Fitted cores", cores, f"{cores:,}")])
 

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 from models.schema.findings import Json
 from service.reports.basis import KENSHEL, STANDARD, Basis, Model
-from service.reports.curve_charts import BLUE, INK
-from service.reports.measured import between, columns_of, figures
-from service.reports.numerals import counted, percent
+from service.reports.measured import columns_of, figures
+from service.reports.numerals import between, counted, percent
+from service.reports.palette import BLUE, INK
 from service.reports.presenter import Chart, Column, Comparison, Headline, Presenter, Section, Snippet, Summary, Table
 from service.reports.svg import lettering
 

@@ -1,21 +1,22 @@
 """Plots of curves and bands over the years, for any kind that has them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from models.schema.findings import Json
 from service.reports.curves import CurveReading, target_label
 from service.reports.dating import AGE_AXIS
+from service.reports.palette import BLUE, DASH_DOTTED, DASHED, INK, ORANGE, RED, SLATE
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# Okabe and Ito's colours, which stay apart for colour-blind readers; the dashes do the same in grey print.
-INK, BLUE, ORANGE, GREEN, RED = "#1c2733", "#0072b2", "#e69f00", "#007a5a", "#b3261e"
-_STYLES = ((INK, "-", 2.4), (BLUE, (0, (4, 2)), 1.5), (ORANGE, (0, (5, 1.5, 1, 1.5)), 1.5))
+_STYLES = ((INK, "-", 2.4), (BLUE, DASHED, 1.5), (ORANGE, DASH_DOTTED, 1.5))
 
 Series = Sequence[float | None]
+Style = tuple[str, str | tuple[float, Sequence[float]], float]
+"""A line's colour, dashes and width."""
 
 
 def draw_beta(axes: "Axes", readings: Sequence[CurveReading]) -> None:
@@ -46,14 +47,14 @@ def draw_pf(axes: "Axes", readings: Sequence[CurveReading]) -> None:
     _draw_curves(axes, readings, series, target, ceiling=1.0)
 
 
-def draw_probability(axes: "Axes", reading: CurveReading) -> None:
-    """An event that is not rare, on a scale from 0 to 1."""
-    curve = reading.curve
-    axes.fill_between(reading.years, curve["pf_lower"], curve["pf_upper"], color=GREEN, alpha=0.2, lw=0)
-    axes.plot(reading.years, curve["pf"], color=GREEN, lw=2)
-    axes.set_ylim(-0.03, 1.03)
-    axes.set_ylabel("Probability")
-    year_axis(axes, reading.years)
+def draw_probabilities(axes: "Axes", readings: Sequence[CurveReading], styles: Iterable[Style] = _STYLES) -> None:
+    """Events that are not rare, on a scale from 0 to 1."""
+    for reading, (colour, dashes, width) in zip(readings, styles, strict=False):
+        curve = reading.curve
+        axes.fill_between(reading.years, curve["pf_lower"], curve["pf_upper"], color=colour, alpha=0.15, lw=0)
+        axes.plot(reading.years, curve["pf"], color=colour, ls=dashes, lw=width, label=reading.label)
+    axes.set(ylim=(-0.03, 1.03), ylabel="Probability")
+    year_axis(axes, readings[0].years)
 
 
 def draw_band(axes: "Axes", years: Sequence[float], band: Json, label: str) -> None:
@@ -116,7 +117,7 @@ def _draw_curves(
                 points = [years[at] for at in steps], filled([bound[at] for at in steps])
                 axes.plot(*points, marker, color=colour, mfc="white", ms=2 + 2 * width, clip_on=False)
     if bounded:
-        axes.plot([], [], "^", color="#59636e", mfc="white", label="Bound only")
+        axes.plot([], [], "^", color=SLATE, mfc="white", label="Bound only")
     _draw_target(axes, readings[0], target)
     year_axis(axes, years)
 

@@ -10,7 +10,7 @@ from service.reports.curve_comparison import curve_comparison
 from service.reports.curves import curve_columns, service_lives
 from service.reports.dating import AGE_AXIS, UNDATED, Calendar
 from service.reports.deterioration_basis import BOND, deterioration
-from service.reports.durability_events import events_of
+from service.reports.durability_events import STATES, events_of
 from service.reports.numerals import fixed, given, probability
 from service.reports.presenter import (
     Chart,
@@ -27,7 +27,6 @@ from service.reports.presenter import (
 from service.reports.probability_basis import sampling
 
 _QUANTILES = {"p05": "5 %", "p10": "10 %", "median": "Median", "p90": "90 %", "p95": "95 %"}
-_STATES = ("sound", "corroding", "cracked", "cracked_beyond_limit")
 _MOST_CURVES = 6
 
 
@@ -44,7 +43,7 @@ class DurabilityPresenter(Presenter):
         self._stages = self._events[: len(states) - 1]
         self._losses = self._events[len(self._events) - len(result.get("bond_loss_limits", [])) :]
         labels = ("Sound", "Corroding", "Cracked", f"Over {given(result.get('crack_width_limits_mm', [0])[0])} mm")
-        self._states = {label: states[name] for name, label in zip(_STATES, labels, strict=True) if name in states}
+        self._states = {label: states[name] for name, label in zip(STATES, labels, strict=True) if name in states}
 
     def summary(self) -> Summary:
         answer, remarks = self._medians(), list(self._remarks())
@@ -75,7 +74,7 @@ class DurabilityPresenter(Presenter):
     def columns(self) -> dict[str, Column]:
         rows, states = len(self._years), self.result["condition_states"]
         columns: dict[str, Column] = {"year": self._years}
-        columns |= {f"{name}_share": states.get(name, [None] * rows) for name in _STATES}
+        columns |= {f"{name}_share": states.get(name, [None] * rows) for name in STATES}
         for name in ("initiation", "cracking"):
             columns |= curve_columns(name, self.result["limit_states"].get(name), rows)
         for event in self._events[2:]:

@@ -1,11 +1,12 @@
 """Plots of a `durability` result."""
 
 from collections.abc import Sequence
-from itertools import accumulate, cycle
+from itertools import accumulate, cycle, repeat
 from typing import TYPE_CHECKING
 
-from service.reports.curve_charts import BLUE, GREEN, INK, ORANGE, RED, year_axis
+from service.reports.curve_charts import draw_probabilities, year_axis
 from service.reports.durability_events import EventReading
+from service.reports.palette import BLUE, DASH_DOTTED, DASHED, GREEN, INK, ORANGE, RED
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -13,17 +14,11 @@ if TYPE_CHECKING:
 # Darker for worse, so that the order survives grey print.
 _STATE_COLOURS = ("#dcebe2", "#f3cf7a", "#d9772b", "#7d1d17")
 _COLOURS = (GREEN, INK, ORANGE, BLUE, RED)
-_DASHES = ("-", "-", (0, (4, 2)), (0, (5, 1.5, 1, 1.5)), (0, (1, 1.5)), (0, (8, 2)))
+_DASHES = ("-", "-", DASHED, DASH_DOTTED, (0, (1, 1.5)), (0, (8, 2)))
 
 
 def draw_events(axes: "Axes", events: Sequence[EventReading]) -> None:
-    years = events[0].reading.years
-    for event, colour, dashes in zip(events, cycle(_COLOURS), cycle(_DASHES)):
-        curve = event.reading.curve
-        axes.fill_between(years, curve["pf_lower"], curve["pf_upper"], color=colour, alpha=0.15, lw=0)
-        axes.plot(years, curve["pf"], color=colour, ls=dashes, lw=1.8, label=event.label)
-    axes.set(ylim=(-0.03, 1.03), ylabel="Probability")
-    year_axis(axes, years)
+    draw_probabilities(axes, [event.reading for event in events], zip(cycle(_COLOURS), cycle(_DASHES), repeat(1.8)))
 
 
 def draw_states(axes: "Axes", years: Sequence[float], states: dict[str, Sequence[float]]) -> None:

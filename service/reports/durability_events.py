@@ -8,6 +8,9 @@ from service.reports.curves import CurveReading
 from service.reports.dating import Calendar
 from service.reports.numerals import fixed, given
 
+STATES = ("sound", "corroding", "cracked", "cracked_beyond_limit")
+"""The condition states that the first three events part."""
+
 
 @dataclass(frozen=True)
 class EventReading:

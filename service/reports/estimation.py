@@ -5,9 +5,9 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from models.schema.findings import Json
-from service.reports.curve_charts import BLUE, ORANGE
 from service.reports.labels import capitalised, pointer_labels
 from service.reports.numerals import counted, fixed, given
+from service.reports.palette import BLUE, ORANGE
 from service.reports.presenter import Chart, Column, Section, Table
 from service.reports.svg import lettering
 

@@ -8,6 +8,7 @@ from models.schema.findings import Json
 from service.reports import curve_charts, evidence_charts, evidence_tables
 from service.reports.curves import CurveReading, curve_columns
 from service.reports.dating import Calendar
+from service.reports.durability_events import STATES
 from service.reports.numerals import counted, given, probability
 from service.reports.presenter import Chart, Column, Comparison, Presenter, Section, Summary, Table
 
@@ -27,7 +28,7 @@ class UpdatedPresenter(Presenter):
         self._evidence, self._years = result["evidence"], result["years"]
         self._withheld = _WITHHELD.get(self._evidence["status"])
         self._earlier = of_kind(request, _as_before(result), calendar)
-        self._updated = None if self._withheld else of_kind(request, result | _bands(result), calendar)
+        self._updated = None if self._withheld else of_kind(request, result, calendar)
         name = next(name for name in ("system", *_EVENTS) if name in result["limit_states"])
         self._is_member = name == "system"
         self._noun = "the member" if self._is_member else f"reliability against {_EVENTS[name]}"
@@ -120,7 +121,7 @@ class UpdatedPresenter(Presenter):
 
     def _difference(self) -> Section:
         readings, years = [self._after, self._before], sorted({item["year"] for item in self.request["evidence"]})
-        pf = curve_charts.draw_pf if self._is_member else evidence_charts.draw_probabilities
+        pf = curve_charts.draw_pf if self._is_member else curve_charts.draw_probabilities
         charts = [
             Chart(title, caption, partial(evidence_charts.with_inspections, draw=draw, readings=readings, years=years))
             for title, caption, draw in (
@@ -156,11 +157,5 @@ class UpdatedPresenter(Presenter):
 def _as_before(result: Json) -> Json:
     """In the shape of a result without evidence. What `before` does not hold is there but empty."""
     before = result["evidence"]["before"]
-    states = ("sound", "corroding", "cracked", "cracked_beyond_limit")[
-        : 1 + len(_EVENTS.keys() & before["limit_states"])
-    ]
-    return {**result, **before, "remaining": {}, "condition_states": {name: [] for name in states}}
-
-
-def _bands(result: Json) -> Json:
-    return {"remaining": {"samples": 0}} if result.get("remaining", True) is None else {}
+    states = STATES[: 1 + len(_EVENTS.keys() & before["limit_states"])]
+    return {**result, **before, "condition_states": {name: [] for name in states}}

@@ -3,10 +3,9 @@
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
-from service.reports.curve_charts import BLUE, GREEN, INK, ORANGE
 from service.reports.curves import CurveReading
-from service.reports.dating import AGE_AXIS
 from service.reports.evidence_tables import Measured
+from service.reports.palette import BLUE, GREEN, INK, ORANGE
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,15 +24,6 @@ def with_inspections(
     within = [year for year in years if year <= readings[0].years[-1]]
     at_foot = axes.get_xaxis_transform()
     axes.plot(within, [0] * len(within), "D", color=GREEN, ms=5, transform=at_foot, clip_on=False, label="Evidence")
-
-
-def draw_probabilities(axes: "Axes", readings: Sequence[CurveReading]) -> None:
-    """After and before, for an event that is not rare."""
-    for reading, style in zip(readings, ((INK, "-", 2.4), (BLUE, "--", 1.5)), strict=True):
-        curve, (colour, dashes, width) = reading.curve, style
-        axes.fill_between(reading.years, curve["pf_lower"], curve["pf_upper"], color=colour, alpha=0.13, lw=0)
-        axes.plot(reading.years, curve["pf"], color=colour, ls=dashes, lw=width, label=reading.label)
-    axes.set(xlim=(0, readings[0].years[-1]), ylim=(-0.03, 1.03), xlabel=AGE_AXIS, ylabel="Probability")
 
 
 def height_inches(rows: int) -> float:

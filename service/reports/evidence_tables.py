@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from models.schema.findings import Json
 from service.reports.labels import pointer_labels, with_unit
-from service.reports.numerals import fixed, given, significant
+from service.reports.numerals import fixed, given, ordinal, significant
 from service.reports.presenter import Table
 
 _UNITS = {"cover": " mm", "carbonation": " mm", "crack_width": " mm", "corrosion_rate": " µA/cm²"}
@@ -78,7 +78,8 @@ def _what(item: Json) -> str:
     name = item["type"].replace("_", " ")
     parts = [f"{name} {given(item['depth_mm'])} mm deep" if name == "chloride" else name]
     parts += [item[key].replace("_", " ") for key in ("limit_state", "steel") if key in item]
-    parts += [f"{key} {item[key]}" for key in ("layer", "bar") if key in item]
+    # The request counts these from 0, and the report's inputs from 1.
+    parts += [f"{ordinal(item[key] + 1)} {key}" for key in ("layer", "bar") if key in item]
     return ", ".join(parts + _place(item, 12))
 
 

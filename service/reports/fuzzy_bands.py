@@ -75,8 +75,8 @@ class BandedPresenter(Presenter):
     def comparison(self) -> Comparison:
         """The peak's figures come first, so that a sweep may mix fuzzy and crisp cases."""
         peak, bands = self._peak.comparison(), self._main.bands
-        highest = bands["pf"]["upper"][0][-1]
-        worst = [Headline("worst_final_pf", "pf at the horizon at worst, α = 0", highest)]
+        highest, pf = bands["pf"]["upper"][0][-1], self._pf(bands, 0).split(" to ")[-1]
+        worst = [Headline("worst_final_pf", "pf at the horizon at worst, α = 0", highest, pf)]
         if self._target is not None:
             shortest, text = bands["service_life_years"]["lower"][0], self._lives(bands, 0)[0]
             worst.insert(0, Headline("worst_service_life_years", "Life at worst, α = 0 (years)", shortest, text))

@@ -6,14 +6,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from service.reports.curve_charts import BLUE, INK, ORANGE, RED, Series, beta_axis, year_axis
+from service.reports.curve_charts import Series, beta_axis, year_axis
 from service.reports.curves import target_label
 from service.reports.dating import AGE_AXIS
+from service.reports.palette import BLUE, DASH_DOTTED, DASHED, INK, ORANGE, RED
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_STYLES = ((INK, "-", 1.6), (BLUE, (0, (4, 2)), 2.6), (ORANGE, (0, (5, 1.5, 1, 1.5)), 2.0))
+_STYLES = ((INK, "-", 1.6), (BLUE, DASHED, 2.6), (ORANGE, DASH_DOTTED, 2.0))
 _CORE = (0.0, 0.27, 0.45)
 _LOGARITHMIC_FROM = 50
 

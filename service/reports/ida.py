@@ -10,7 +10,7 @@ from service.reports.dating import AGE_AXIS, UNDATED, Calendar
 from service.reports.deterioration_basis import deterioration
 from service.reports.numerals import NONE, counted, fixed, given, percent, significant
 from service.reports.presenter import Chart, Column, Comparison, Headline, Presenter, Section, Summary, Table, Trace
-from service.reports.seismic import AssessmentReading, assessment_basis, fits_table
+from service.reports.seismic_assessment import AssessmentReading, assessment_basis, fits_table
 
 _COLLAPSED = {"stable": 0, "collapsed": 1, "not_converged": None}
 _RESTATED = "checked against restatements of it only"
@@ -81,9 +81,10 @@ class IdaPresenter(Presenter):
             Headline("median_capacity", "Drift capacity, last age", last.get("median_capacity")),
             Headline("period_s", "Period of Sa (s)", self.result["period_s"]),
         ]
-        if self.request.get("assessment"):
-            factors = self.result.get("assessment", {}).get("since_construction", {}).get("confidence_factor", [None])
-            headlines.insert(0, Headline("confidence_factor", "Confidence factor", factors[-1]))
+        if self._assessment:
+            headlines.insert(0, self._assessment.comparison().headlines[0])
+        elif self.request.get("assessment"):
+            headlines.insert(0, Headline("confidence_factor", "Confidence factor", None))
         ages, values = ([fit[name] for fit in self._fits] for name in ("age_years", field))
         trace = Trace("Intensity at capacity", AGE_AXIS, "Median Sa (g)", ages, values)
         return Comparison(headlines, trace if len(ages) > 1 else None)

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from models.schema.findings import Json
-from service.reports.curve_charts import BLUE, GREEN, INK, ORANGE, RED
 from service.reports.dating import AGE_AXIS
 from service.reports.numerals import given
+from service.reports.palette import BLUE, GREEN, INK, ORANGE, RED
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

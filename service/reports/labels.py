@@ -76,15 +76,7 @@ def words_and_unit(name: str) -> tuple[str, str]:
     """As in ("cover", "mm"). The unit is empty if the name has none."""
     ending = next((ending for ending in _ENDINGS if name.endswith(ending)), "")
     stem = name.removesuffix(ending)
-    unit = UNITS.get(ending, "")
-    if unit and stem.endswith("_per"):
-        stem, unit = stem.removesuffix("_per"), f"per {unit}"
-    return WORDS.get(stem, stem.replace("_", " ")), unit
-
-
-def field_label(name: str) -> str:
-    """As in "Cover (mm)"."""
-    return with_unit(*words_and_unit(name))
+    return WORDS.get(stem, stem.replace("_", " ")), UNITS.get(ending, "")
 
 
 def with_unit(words: str, unit: str) -> str:

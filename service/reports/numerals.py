@@ -48,6 +48,14 @@ def significant(value: float, figures: int = 3, rounding: str = NEAREST) -> str:
     return fixed(value, max(figures - 1 - exact.adjusted(), 0), rounding)
 
 
+def between(lower: float | None, upper: float | None) -> str:
+    """An interval, rounded outwards. Either end may be open."""
+    if lower is None:
+        return NONE if upper is None else f"under {significant(upper, rounding=UP)}"
+    low = significant(lower, rounding=DOWN)
+    return f"over {low}" if upper is None else f"{low} to {significant(upper, rounding=UP)}"
+
+
 def percent(share: float) -> str:
     """0 % and 100 % only for none and all."""
     return f"{fixed(share * 100, 0, marks=(0, 100))} %"
@@ -66,3 +74,9 @@ def glued(text: str, glue: str = "\u00a0") -> str:
 def counted(count: float, noun: str) -> str:
     """As in "1 sample" and "2,000 samples"."""
     return f"{count:,.16g} {noun}{'' if count == 1 else 's'}"
+
+
+def ordinal(number: int) -> str:
+    """As in "2nd"."""
+    ending = "th" if 11 <= number % 100 <= 13 else {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
+    return f"{number}{ending}"

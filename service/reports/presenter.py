@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, ClassVar
 from models.schema.findings import Json
 from service.reports.basis import Basis
 from service.reports.dating import UNDATED, Calendar
-from service.reports.labels import field_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -114,8 +113,6 @@ class Trace:
     """Lower and upper ends, shaded if the curves are few."""
     level: tuple[str, float] | None = None
     """A label and the height of a line to read the curves against, such as the target."""
-    log_x: bool = False
-    log_y: bool = False
 
 
 @dataclass(frozen=True)
@@ -159,22 +156,8 @@ class Presenter(ABC):
         return self.request
 
     def comparison(self) -> Comparison:
-        """This default takes the result's own plain numbers, and the CSV's first two columns of numbers."""
-        headlines = [
-            Headline(name, field_label(name), value)
-            for name, value in self.result.items()
-            if isinstance(value, float) and name not in self.request
-        ]
-        numeric = [(name, values) for name, column in self.columns().items() if (values := _numbers(column))]
-        if len(numeric) < 2:
-            return Comparison(headlines)
-        (x_name, x), (y_name, y) = numeric[:2]
-        rising = [value for value in x if value is not None]
-        if len(x) < 2 or len(rising) < len(x) or rising != sorted(set(rising)):
-            return Comparison(headlines or [Headline(name, field_label(name), row[0]) for name, row in numeric[:4]])
-        x_label, y_label = field_label(x_name), field_label(y_name)
-        last = Headline(f"final_{y_name}", f"{y_label} at the end", y[-1])
-        return Comparison([*headlines, last], Trace(y_label, x_label, y_label, rising, y))
+        """What a sweep shows of this result. Every kind gives it but `sweep`, which cannot be swept."""
+        raise NotImplementedError
 
 
 def key_steps(count: int, most: int) -> list[int]:
@@ -182,9 +165,3 @@ def key_steps(count: int, most: int) -> list[int]:
     strides = (factor * 10**power for power in range(9) for factor in (1, 2, 4, 5))
     stride = next(stride for stride in strides if count - 1 <= stride * (most - 1))
     return [*range(0, count - 1, stride), count - 1]
-
-
-def _numbers(column: Column) -> list[float | None]:
-    """The column, or nothing if it holds text or no number."""
-    values = [value for value in column if not isinstance(value, str)]
-    return values if len(values) == len(column) and any(value is not None for value in values) else []

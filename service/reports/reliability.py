@@ -61,7 +61,7 @@ class ReliabilityPresenter(Presenter):
         sections = [self._over_time(), *self._service_life(), *self._extra_sections()]
         if points := self.result.get("design_points"):
             sections += estimation.design_point_sections(points, self._years, self._member.life_step)
-        sections += [self._onset_and_place(), self._remaining()]
+        sections += [self._onset_and_place(), *self._remaining()]
         return [*sections, estimation.method_section(self.result)] if "convergence" in self.result else sections
 
     @staticmethod
@@ -79,7 +79,7 @@ class ReliabilityPresenter(Presenter):
         for name in _LIMIT_STATES:
             columns |= curve_columns(name, self.result["limit_states"].get(name), rows)
         for name in _BANDS:
-            band = self.result["remaining"].get(name)
+            band = (self.result["remaining"] or {}).get(name)
             columns |= {f"{name}_{key}": band[key] if band else [None] * rows for key in ("mean", "p05", "p95")}
         for name in ("system", "flexure", "shear"):
             columns[f"{name}_cov"] = self.result["limit_states"].get(name, {}).get("cov", [None] * rows)
@@ -186,7 +186,7 @@ class ReliabilityPresenter(Presenter):
             Chart(
                 "Corrosion has started",
                 f"In any bar{' or stirrup' if self._checks_shear else ''}, anywhere along the span.",
-                partial(curve_charts.draw_probability, reading=self._readings["initiation"]),
+                partial(curve_charts.draw_probabilities, readings=[self._readings["initiation"]]),
             )
         ]
         paragraphs = []
@@ -204,8 +204,9 @@ class ReliabilityPresenter(Presenter):
             )
         return Section("When and where damage begins", paragraphs, charts)
 
-    def _remaining(self) -> Section:
-        remaining = self.result["remaining"]
+    def _remaining(self) -> list[Section]:
+        if (remaining := self.result["remaining"]) is None:
+            return []
         charts = [
             Chart(
                 title,
@@ -220,7 +221,7 @@ class ReliabilityPresenter(Presenter):
             f"from {counted(remaining['samples'], 'sample')}, failed or not. "
             "The band is the scatter between members, not a sampling interval."
         )
-        return Section("Steel and capacity left", [paragraph], charts)
+        return [Section("Steel and capacity left", [paragraph], charts)]
 
 
 def _change(means: list[float], unit: str, horizon_years: float) -> str:

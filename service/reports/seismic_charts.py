@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from models.schema.findings import Json
-from service.reports.curve_charts import BLUE, INK, ORANGE, RED
 from service.reports.dating import AGE_AXIS
+from service.reports.palette import BLUE, DASHED, INK, ORANGE, RED
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -15,7 +15,7 @@ def draw_confidence(axes: "Axes", assessment: Json, field: str, label: str, leve
     """One of the measures of confidence, since construction and at each age."""
     years = assessment["years"]
     axes.plot(years, assessment["since_construction"][field], color=INK, lw=2.4, label="Since new")
-    axes.plot(years, assessment["at_age"][field], color=BLUE, lw=1.5, ls=(0, (4, 2)), label="At that age")
+    axes.plot(years, assessment["at_age"][field], color=BLUE, lw=1.5, ls=DASHED, label="At that age")
     if level is not None:
         axes.axhline(level, color=RED, lw=1, label="Target")
     _finish(axes, label)
@@ -25,7 +25,7 @@ def draw_failures(axes: "Axes", assessment: Json) -> None:
     years, curves = assessment["years"], assessment["since_construction"]
     axes.plot(years, curves["expected_failures"], color=INK, lw=2.4, label="Closed form")
     if assessment["hazard"].get("fit"):
-        axes.plot(years, curves["direct_expected_failures"], color=BLUE, lw=1.5, ls=(0, (4, 2)), label="Direct")
+        axes.plot(years, curves["direct_expected_failures"], color=BLUE, lw=1.5, ls=DASHED, label="Direct")
     axes.plot(years, [assessment["tolerated_annual_rate"] * year for year in years], color=RED, lw=1, label="Tolerated")
     _finish(axes, "Expected failures η")
 
@@ -33,7 +33,7 @@ def draw_failures(axes: "Axes", assessment: Json) -> None:
 def draw_correction(axes: "Axes", assessment: Json) -> None:
     years = assessment["years"]
     axes.plot(years, assessment["since_construction"]["correction_years"], color=INK, lw=2.4, label="Ω")
-    axes.plot(years, years, color=BLUE, lw=1.5, ls=(0, (4, 2)), label="With no change")
+    axes.plot(years, years, color=BLUE, lw=1.5, ls=DASHED, label="With no change")
     _finish(axes, "Correction factor Ω (years)")
 
 

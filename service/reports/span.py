@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING
 
 from models.schema.findings import Json
-from service.reports.curve_charts import BLUE, ORANGE
 from service.reports.numerals import counted, given, percent
+from service.reports.palette import BLUE, ORANGE
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from service.reports.dating import AGE_AXIS, UNDATED, Calendar
+from service.reports.palette import SLATE
 from service.reports.presenter import Chart
 
 if TYPE_CHECKING:
@@ -27,7 +28,7 @@ _LOOK = {
     "font.size": 10.5,
     "axes.spines.top": False,
     "axes.spines.right": False,
-    "axes.edgecolor": "#59636e",
+    "axes.edgecolor": SLATE,
     "axes.grid": True,
     "axes.axisbelow": True,
     "axes.formatter.useoffset": False,

@@ -15,7 +15,7 @@ from service.reports.basis import Basis, joined
 from service.reports.dating import UNDATED, Calendar
 from service.reports.kinds import basis_for
 from service.reports.labels import capitalised
-from service.reports.numerals import DOWN, NONE, UP, counted, significant
+from service.reports.numerals import NONE, between, counted, significant
 from service.reports.presenter import Chart, Column, Headline, Presenter, Section, Summary, Table
 from service.reports.sweep_cases import Case, cases_of, swept_inputs
 
@@ -222,11 +222,7 @@ def _text(headline: Headline | None) -> str:
 def _interval(headline: Headline | None) -> str:
     if headline and headline.interval_text:
         return headline.interval_text
-    lower, upper = headline.interval if headline and headline.interval else (None, None)
-    if lower is None:
-        return NONE if upper is None else f"at most {significant(upper, rounding=UP)}"
-    low = significant(lower, rounding=DOWN)
-    return f"at least {low}" if upper is None else f"{low} to {significant(upper, rounding=UP)}"
+    return between(*headline.interval) if headline and headline.interval else NONE
 
 
 PRESENTER = SweepPresenter

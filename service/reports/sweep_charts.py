@@ -4,7 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from service.reports.curve_charts import BLUE, GREEN, INK, ORANGE, RED, filled
+from service.reports.curve_charts import filled
+from service.reports.palette import BLUE, DASH_DOTTED, GREEN, INK, ORANGE, PINK, RED
 from service.reports.presenter import Trace
 from service.reports.svg import lettering
 from service.reports.sweep_cases import Case
@@ -16,9 +17,9 @@ MOST_NAMED = 16
 MOST_DRAWN = 100
 MOST_SHADED = 6
 
-# Okabe and Ito's colours again, without the red of the target line.
-_COLOURS = (BLUE, ORANGE, GREEN, "#cc79a7", INK, "#56b4e9", "#8c6d31", "#8a939c")
-_DASHES = ("-", (0, (4, 1.6)), (0, (1, 1.4)), (0, (5, 1.5, 1, 1.5)))
+# Without the red of the target line.
+_COLOURS = (BLUE, ORANGE, GREEN, PINK, INK, "#56b4e9", "#8c6d31", "#8a939c")
+_DASHES = ("-", (0, (4, 1.6)), (0, (1, 1.4)), DASH_DOTTED)
 
 
 def draw_traces(axes: "Axes", cases: Sequence[Case], extremes: Sequence[Case]) -> None:
@@ -40,12 +41,7 @@ def draw_traces(axes: "Axes", cases: Sequence[Case], extremes: Sequence[Case]) -
     levels = sorted({trace.level for trace in traces.values() if trace.level})
     for (label, height), dashes in zip(levels, _DASHES, strict=False):
         axes.axhline(height, color=RED, lw=1.2, ls=dashes, label=label)
-    # A logarithmic axis with nothing positive on it cannot be drawn.
-    if first.log_x and any(x > 0 for trace in traces.values() for x in trace.x):
-        axes.set_xscale("log", nonpositive="mask")
-    if first.log_y and any(y and y > 0 for trace in traces.values() for y in trace.y):
-        axes.set_yscale("log", nonpositive="mask")
-    reach = [x for trace in traces.values() for x in trace.x if x > 0 or not first.log_x]
+    reach = [x for trace in traces.values() for x in trace.x]
     if len(set(reach)) > 1:
         axes.set_xlim(min(reach), max(reach))
     axes.set(xlabel=lettering(first.x_label, 80), ylabel=lettering(first.y_label, 50))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from models.schema.findings import Json
-from service.reports.curve_charts import BLUE, INK, ORANGE
+from service.reports.palette import BLUE, INK, ORANGE
 from service.reports.svg import lettering
 
 if TYPE_CHECKING:

@@ -9,10 +9,10 @@ import numpy as np
 from models.schema.findings import Json
 from models.solvers.extremes import ExtremeLaw, plotting_positions
 from service.reports.basis import STANDARD, Basis, Model
-from service.reports.curve_charts import BLUE, INK, ORANGE
 from service.reports.dating import UNDATED, Calendar
-from service.reports.measured import between, columns_of, figures
-from service.reports.numerals import NONE, counted, fixed, given
+from service.reports.measured import columns_of, figures
+from service.reports.numerals import NONE, between, counted, fixed, given
+from service.reports.palette import BLUE, INK, ORANGE
 from service.reports.presenter import Chart, Column, Comparison, Headline, Presenter, Section, Snippet, Summary, Table
 
 if TYPE_CHECKING:

@@ -77,7 +77,6 @@ def test_a_place_is_named_only_where_most_failures_begin(mode, shares, words):
     [
         ("rate_per_mm", ("rate", "per mm")),
         ("stiffness_kn_per_mm", ("stiffness", "kN/mm")),
-        ("cracks_per_m", ("cracks", "per m")),
         ("fracture_energy_n_per_m", ("fracture energy", "N/m")),
         ("legs_per_bar", ("legs per bar", "")),
     ],

@@ -69,6 +69,12 @@ def test_the_tables_hold_the_results():
     assert all(all(rows(kind)[0].values()) for kind in ("correlation_fit", "traffic_load", "capacity"))
 
 
+def test_an_interval_is_rounded_outwards():
+    request, result = stored("traffic_load")
+    result["periods"][0]["shear_kn"]["gumbel"] |= {"lower": 511.9, "upper": 646.1}
+    assert "511 to 647" in render_text(request, result)
+
+
 def test_many_cores_share_charts_and_the_skin_is_mentioned():
     body = {"kind": "chloride_fit", "profiles": [core(str(i)) for i in range(200)], "skin_mm": 6}
     presenter = presenter_for(accepted(body), answer(body))

@@ -9,6 +9,7 @@ import pytest
 from models.analyses import registry
 from models.analyses.local import run_here
 from service.reports import render_csv, render_html, render_text
+from service.reports.kinds import presenter_for
 from tests.models.fuzzy.beams import triangular
 from tests.models.requests import REMOVE, accepted, example
 from tests.service.reports.test_page import Page
@@ -83,6 +84,12 @@ def test_a_sweep_tabulates_the_shortest_life(case, column, read):
     request = accepted({"kind": "sweep", "base": REQUESTS[case], "vary": vary})
     table = csv.DictReader(io.StringIO(render_csv(request, run_here(registry.load(request)).model_dump(mode="json"))))
     assert float(next(table)[f"case_{column}"]) == read(stored(case)[1])["lower"][0]
+
+
+def test_a_sweep_gives_a_worst_pf_that_no_sample_reached_as_its_bound():
+    worst = presenter_for(*stored("none fail")).comparison().headlines[-1]
+    # With no failure in 4,000, the upper bound is 1 − 0.025^(1/4000) = 9.218e-4.
+    assert (worst.column, worst.value, worst.text) == ("worst_final_pf", 0, "< 9.22e-4")
 
 
 def test_the_csv_has_a_row_for_each_cut_and_an_empty_cell_for_never():

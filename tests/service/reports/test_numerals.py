@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from service.reports.numerals import DOWN, UP, fixed, percent, probability
+from service.reports.numerals import DOWN, UP, fixed, percent, probability, significant
 
 
 @pytest.mark.parametrize(
@@ -37,3 +37,9 @@ def test_zero_has_no_sign():
 )
 def test_only_none_and_all_are_0_and_100_percent(share, text):
     assert percent(share) == text
+
+
+def test_significant_figures():
+    values = [1234.5, -0.012345, 0.99996, 1.239e-5, -1.239e-5, 0.0]
+    assert [significant(value) for value in values] == ["1234", "−0.0123", "1.000", "1.24e-5", "−1.24e-5", "0"]
+    assert significant(1.239e-5, rounding=DOWN) == "1.23e-5"

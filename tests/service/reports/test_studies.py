@@ -4,10 +4,11 @@ import re
 
 import pytest
 
+from models.analyses.registry import kinds
 from service.reports import render_csv, render_html, render_text
 from service.reports.inputs import described, input_groups
+from service.reports.kinds import presenter_type
 from service.reports.labels import pointer_labels
-from service.reports.numerals import DOWN, significant
 from service.reports.presenter import Presenter
 from tests.models.requests import accepted, example, result_of
 
@@ -94,19 +95,19 @@ def test_cases_without_a_curve_are_plotted_by_their_headline():
     assert "2: cover 60 mm" in re.search("<svg.*</svg>", render_html(*pair))[0]
 
 
-def test_a_presenter_that_offers_nothing_is_compared_by_its_numbers_and_first_columns():
-    class Plain(Presenter):
-        summary = sections = None
+def test_a_sweep_of_fits_gives_its_unit_after_the_number():
+    pair = sweep({"pointer": "/profiles/0/age_years", "values": [10, 20]}, base=example("chloride_fit"))
+    assert "median D is highest in case 1 (age 10 years), at 50.0 mm²/year, and lowest" in words(render_text(*pair))
 
-        def columns(self):
-            return {"name": ["a", "b"], "depth_mm": [1, 2], "force_kn": [5.0, 7.0]}
 
-    comparison = Plain({"target": 2.0}, {"target": 2.0, "peak_mpa": 3.5, "seed": 1}).comparison()
-    assert [(item.label, item.value) for item in comparison.headlines] == [
-        ("Peak (MPa)", 3.5),
-        ("Force (kN) at the end", 7),
-    ]
-    assert (comparison.trace.x_label, comparison.trace.y) == ("Depth (mm)", [5, 7])
+def test_a_sweep_does_not_round_a_confidence_factor_up_to_its_target():
+    request, result = sweep({"pointer": "/tolerated_annual_rate", "values": [1e-3, 1e-4]}, base=example("seismic"))
+    result["cases"][1]["result"]["since_construction"]["confidence_factor"][-1] = 0.9996
+    assert "at 0.9996." in words(render_text(request, result))
+
+
+def test_every_kind_that_can_be_swept_says_what_to_compare():
+    assert [kind for kind in kinds() if presenter_type(kind).comparison is Presenter.comparison] == ["sweep"]
 
 
 def sensitivity(changes=None, **fields):
@@ -184,9 +185,3 @@ def test_a_place_is_named_by_just_enough_of_its_path():
         ("step", "years"),
         ("mean a", "MPa"),
     ]
-
-
-def test_significant_figures():
-    values = [1234.5, -0.012345, 0.99996, 1.239e-5, -1.239e-5, 0.0]
-    assert [significant(value) for value in values] == ["1234", "−0.0123", "1.000", "1.24e-5", "−1.24e-5", "0"]
-    assert significant(1.239e-5, rounding=DOWN) == "1.23e-5"
