@@ -11,6 +11,7 @@ from fastapi_offline import FastAPIOffline
 
 from service import openapi
 from service.access import Access
+from service.analyses.queue_limit import QueueLimit
 from service.browser_rules import BrowserRules
 from service.dependencies import Backend
 from service.metrics.traffic import Traffic
@@ -46,8 +47,8 @@ def create_app(settings: Settings, database: Database, stop: Stop) -> FastAPI:
         redirect_slashes=False,
         generate_unique_id_function=lambda route: route.name,
     )
-    traffic = Traffic()
-    app.state.backend = Backend(settings, database, Doorbell(settings), stop, traffic)
+    traffic, queue_limit = Traffic(), QueueLimit(database, settings.max_queued_analyses)
+    app.state.backend = Backend(settings, database, Doorbell(settings), stop, traffic, queue_limit)
     # Each wraps those before it. A browser asks leave with no key, and must be able to read a refusal.
     app.add_middleware(Access, keys=Keys(database), settings=settings)
     if settings.cors_origins:

@@ -7,6 +7,7 @@ from fastapi import Depends, Request, Security
 from fastapi.security import HTTPBearer
 
 from service.access import Caller
+from service.analyses.queue_limit import QueueLimit
 from service.metrics.traffic import Traffic
 from service.problems import Fault, Refusal
 from store.analyses import Analyses
@@ -25,6 +26,7 @@ class Backend:
     doorbell: Doorbell
     stop: Stop
     traffic: Traffic
+    queue_limit: QueueLimit
 
 
 # It only puts the scheme in the OpenAPI document; `Access` has judged the key already.

@@ -1,16 +1,16 @@
 """One organisation's analyses, as its callers see them."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, fields
-from datetime import UTC, datetime, timedelta
+from datetime import datetime
 from uuid import UUID, uuid4
 
 import sqlalchemy as sa
 
-from store import documents, forecasts, lifecycle, tables
-from store.database import Database, clock, execute_stamped, newest_first, upsert
-from store.lifecycle import Json, Plan
-from store.tables import NOBODY, Status, analyses, queues
+from store import documents, forecasts, lifecycle
+from store.database import Database, clock, newest_first
+from store.lifecycle import Json
+from store.queueing import Entry, Idempotency, Submission, enqueue
+from store.tables import Status, analyses
 
 
 class NoSuchAnalysis(LookupError):
@@ -19,31 +19,6 @@ class NoSuchAnalysis(LookupError):
 
 class IdempotencyKeyReused(ValueError):
     """The key came with another request before."""
-
-
-class QueueFull(RuntimeError):
-    """The submitter has as many unfinished analyses as it may."""
-
-
-@dataclass(frozen=True)
-class Idempotency:
-    key: str
-    fingerprint: str
-    """Equal for requests that are the same."""
-
-
-@dataclass(frozen=True)
-class Submission:
-    kind: str
-    name: str | None
-    request: str
-    """JSON text."""
-    plan: Plan
-    idempotency: Idempotency | None = None
-    attachments: str | None = None
-    """JSON text: what the request refers to, if anything."""
-    submitter: str = NOBODY
-    """Whose queue it joins."""
 
 
 @dataclass(frozen=True)
@@ -56,8 +31,8 @@ class AnalysisRecord:
     progress: float
     error: Json | None
     created_at: datetime
-    started_at: datetime | None
-    finished_at: datetime | None
+    started_at: datetime | None = None
+    finished_at: datetime | None = None
 
     @property
     def has_ended(self) -> bool:
@@ -65,13 +40,9 @@ class AnalysisRecord:
 
 
 _RECORD = [analyses.c[field.name] for field in fields(AnalysisRecord)]
-_NEVER = datetime(1970, 1, 1, tzinfo=UTC)
 
-# Built once: building a statement costs more than running it, and these run hundreds of times a second.
+# Built once: building a statement costs more than running it, and this runs hundreds of times a second.
 _GET = sa.select(*_RECORD).where(analyses.c.organisation == sa.bindparam("owner"), analyses.c.id == sa.bindparam("id"))
-_INSERT = analyses.insert().returning(*_RECORD)
-_QUEUED = sa.select(sa.func.count()).where(analyses.c.submitter == sa.bindparam("submitter"), lifecycle.UNFINISHED)
-_QUEUE_LENGTH = sa.select(_QUEUED.scalar_subquery()).where(queues.c.submitter == sa.bindparam("submitter"))
 
 
 class Analyses:
@@ -80,18 +51,24 @@ class Analyses:
     def __init__(self, database: Database, organisation: str) -> None:
         self._database = database
         self._organisation = organisation
-        self._owned = analyses.c.organisation == organisation
 
-    def submit(self, submission: Submission, most_queued: int | None = None) -> AnalysisRecord:
+    @property
+    def _owned(self) -> sa.ColumnElement[bool]:
+        return analyses.c.organisation == self._organisation
+
+    def submit(self, submission: Submission) -> AnalysisRecord:
         """Store an analysis with its first round, unless its idempotency key has made one already."""
+        entry = Entry(uuid4(), submission)
         try:
-            return self._insert(submission, most_queued)
-        except (sa.exc.IntegrityError, QueueFull):
+            with self._database.writing_at_once() as connection:
+                ((serial, moment),) = enqueue(connection, self._organisation, [entry])
+        except sa.exc.IntegrityError:
             # The unique index settles a race between submissions with one key.
             first = self.submitted_before(submission.idempotency) if submission.idempotency else None
             if first is None:
                 raise
             return first
+        return AnalysisRecord(serial, entry.id, submission.kind, submission.name, Status.QUEUED, 0.0, None, moment)
 
     def submitted_before(self, idempotency: Idempotency) -> AnalysisRecord | None:
         """The analysis that this key made. Raises `IdempotencyKeyReused` if that was another request."""
@@ -155,63 +132,3 @@ class Analyses:
         if row is None:
             raise NoSuchAnalysis(analysis_id)
         return AnalysisRecord(*row)
-
-    def _insert(self, submission: Submission, most_queued: int | None) -> AnalysisRecord:
-        analysis_id = uuid4()
-        with self._database.writing() as connection:
-            _make_room(connection, submission.submitter, most_queued)
-            row = _row(analysis_id, self._organisation, submission)
-            record = AnalysisRecord(*execute_stamped(connection, _INSERT, row, "created_at", "waiting_since").one())
-            documents.write(connection, analysis_id, "request", submission.request)
-            if submission.attachments is not None:
-                documents.write(connection, analysis_id, "attachments", submission.attachments)
-            lifecycle.add_chunks(connection, analysis_id, submission.plan.chunks, first=0)
-            return record
-
-
-def count_unfinished(database: Database, submitter: str) -> int:
-    with database.reading() as connection:
-        count: int = connection.execute(_QUEUED, {"submitter": submitter}).scalar_one()
-    return count
-
-
-def insert_many(
-    connection: sa.Connection, organisation: str, submissions: Mapping[UUID, tuple[Submission, int]], moment: datetime
-) -> None:
-    """Queue analyses under these ids, in order, each with the serial number of the asset that it assesses."""
-    for submitter in {submission.submitter for submission, _ in submissions.values()}:
-        _make_room(connection, submitter, None)
-    rows, texts, work = [], [], []
-    for at, (analysis_id, (submission, asset_serial)) in enumerate(submissions.items()):
-        times = {"created_at": moment, "waiting_since": moment + timedelta(microseconds=at)}
-        rows.append(_row(analysis_id, organisation, submission) | times | {"asset_serial": asset_serial})
-        texts.append(documents.row(analysis_id, "request", submission.request))
-        if submission.attachments is not None:
-            texts.append(documents.row(analysis_id, "attachments", submission.attachments))
-        work += lifecycle.chunk_rows(analysis_id, submission.plan.chunks, first=0)
-    for table, values in ((tables.analyses, rows), (tables.documents, texts), (tables.chunks, work)):
-        connection.execute(table.insert(), values)
-
-
-def _row(analysis_id: UUID, organisation: str, submission: Submission) -> Json:
-    idempotency = submission.idempotency
-    return {
-        "id": analysis_id,
-        "organisation": organisation,
-        "submitter": submission.submitter,
-        "kind": submission.kind,
-        "name": submission.name,
-        "status": Status.QUEUED,
-        "idempotency_key": idempotency.key if idempotency else None,
-        "fingerprint": idempotency.fingerprint if idempotency else None,
-        **submission.plan.columns(),
-    }
-
-
-def _make_room(connection: sa.Connection, submitter: str, most_queued: int | None) -> None:
-    # No lock, which would put one key's submissions in single file. Those that arrive together may pass the limit.
-    count = connection.scalar(_QUEUE_LENGTH, {"submitter": submitter})
-    if count is None:
-        upsert(connection, queues, {"submitter": submitter, "served_at": _NEVER}, {"submitter": submitter})
-    elif most_queued is not None and count >= most_queued:
-        raise QueueFull

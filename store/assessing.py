@@ -9,12 +9,12 @@ from uuid import UUID, uuid4
 import sqlalchemy as sa
 
 from store import forecasts, inspections, lifecycle
-from store.analyses import Submission, insert_many
 from store.assets import PRESENT_VERSION
 from store.database import now
 from store.forecasts import CHANGE_ASSET, INPUTS, Reader
 from store.inspections import InspectionRecord
 from store.lifecycle import Json
+from store.queueing import Entry, Submission, enqueue
 from store.tables import AssessmentStatus, analyses, assessments, asset_versions, assets
 
 
@@ -105,7 +105,7 @@ def carry_out(
         for serial, *state in connection.execute(lock.where(assets.c.serial.in_([one.serial for one, _ in tasks])))
     }
     done: dict[int, UUID | None] = {}
-    reused, entries, submissions = [], [], {}
+    reused, entries, queued = [], [], []
     moment = now(connection)
     for subject, order in tasks:
         if present.get(subject.serial) != (subject.inputs, subject.latest_number):
@@ -116,11 +116,11 @@ def carry_out(
             continue
         done[subject.serial] = analysis_id = uuid4() if order.submission else None
         if analysis_id and order.submission:
-            submissions[analysis_id] = (order.submission, subject.serial)
+            queued.append(Entry(analysis_id, order.submission, subject.serial))
         entries.append(_entry(subject, order, moment) | {"analysis_id": analysis_id, "run_id": run_id})
     forecasts.move_to_today(connection, reused, reader)
-    if submissions:
-        insert_many(connection, organisation, submissions, moment)
+    if queued:
+        enqueue(connection, organisation, queued)
     if entries:
         connection.execute(assessments.insert(), entries)
         latest = [

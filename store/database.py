@@ -44,30 +44,32 @@ class Database:
 
     def reading(self) -> AbstractContextManager[sa.Connection]:
         """For statements that change nothing and wait for no writer. Each may see a later moment than the last."""
-        return self._transaction("BEGIN", postgresql_isolation="AUTOCOMMIT")
+        return self._transaction("BEGIN", None)
 
     def writing(self) -> AbstractContextManager[sa.Connection]:
         """A transaction that commits unless its block raises."""
         # SQLite fails at once, without waiting its turn, if a reader later asks for the write lock.
-        return self._transaction("BEGIN IMMEDIATE")
+        # Claims read again after taking a lock, and must then see what its last holder wrote.
+        return self._transaction("BEGIN IMMEDIATE", "BEGIN ISOLATION LEVEL READ COMMITTED")
+
+    def writing_at_once(self) -> AbstractContextManager[sa.Connection]:
+        """The same for a block that sends PostgreSQL one statement, which is a transaction by itself."""
+        return self._transaction("BEGIN IMMEDIATE", None)
 
     @contextmanager
     def snapshot(self) -> Iterator[sa.Connection]:
         """A transaction that sees one moment, for as long as it takes."""
-        with self._transaction("BEGIN", postgresql_isolation="REPEATABLE READ") as connection:
+        with self._transaction("BEGIN", "BEGIN ISOLATION LEVEL REPEATABLE READ") as connection:
             without_time_limit(connection)
             yield connection
 
     @contextmanager
-    def _transaction(self, sqlite_begin: str, postgresql_isolation: str | None = None) -> Iterator[sa.Connection]:
+    def _transaction(self, sqlite_begin: str, postgresql_begin: str | None) -> Iterator[sa.Connection]:
         try:
-            with self._engine.connect() as connection:
-                if postgresql_isolation and not self.file:
-                    connection.execution_options(isolation_level=postgresql_isolation)
-                with connection.begin():
-                    if self.file:
-                        connection.exec_driver_sql(sqlite_begin)
-                    yield connection
+            with self._engine.begin() as connection:
+                if begin := sqlite_begin if self.file else postgresql_begin:
+                    connection.exec_driver_sql(begin)
+                yield connection
         except (sa.exc.DBAPIError, sa.exc.TimeoutError) as error:
             if isinstance(error, sa.exc.DBAPIError) and not _is_the_operators_to_mend(error):
                 raise
@@ -190,8 +192,8 @@ def _postgresql_engine(url: sa.URL) -> sa.Engine:
     engine = sa.create_engine(
         url,
         connect_args={name: value for name, value in defaults.items() if name not in url.query},
-        # Claims read again after taking a lock, and must then see what its last holder wrote.
-        isolation_level="READ COMMITTED",
+        # BEGIN is ours to send, as on SQLite, so that a lone statement is one round trip.
+        isolation_level="AUTOCOMMIT",
         # Connections past the pool's size are closed after each use, and opening one costs more than a request.
         pool_size=15,
         max_overflow=0,
@@ -201,7 +203,6 @@ def _postgresql_engine(url: sa.URL) -> sa.Engine:
     @sa.event.listens_for(engine, "connect")
     def configure(connection: Any, _: object) -> None:
         connection.execute(f"SET idle_in_transaction_session_timeout = '{_LONGEST_STALL}'")
-        connection.commit()
 
     @sa.event.listens_for(engine, "checkout")
     def try_if_rested(connection: Any, record: Any, _: object) -> None:

@@ -1,6 +1,6 @@
 """Stored requests and results: JSON text that is written once and served as it is, in every later release."""
 
-from typing import Literal
+from typing import Any, Literal
 from uuid import UUID
 
 import sqlalchemy as sa
@@ -19,7 +19,7 @@ def write(connection: sa.Connection, analysis_id: UUID, role: Role, body: str) -
     connection.execute(_INSERT, row(analysis_id, role, body))
 
 
-def row(analysis_id: UUID, role: Role, body: str) -> dict[str, object]:
+def row(analysis_id: UUID, role: Role, body: str) -> dict[str, Any]:
     return {"analysis_id": analysis_id, "role": role, "format_version": FORMAT_VERSION, "body": body}
 
 

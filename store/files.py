@@ -64,7 +64,10 @@ class Files:
     def __init__(self, database: Database, organisation: str) -> None:
         self._database = database
         self._organisation = organisation
-        self._owned = files.c.organisation == organisation
+
+    @property
+    def _owned(self) -> sa.ColumnElement[bool]:
+        return files.c.organisation == self._organisation
 
     def check_room(self, size_bytes: int, quota: Quota) -> None:
         """Raises `QuotaFull`, as `add` would just now."""

@@ -11,13 +11,11 @@ from service.dependencies import Backend
 from service.files.sources import StoredSources
 from service.json_input import decode_json
 from service.problems import Fault, Refusal, invalid_parameters
-from store.analyses import Analyses, AnalysisRecord, Idempotency, IdempotencyKeyReused, QueueFull, Submission
+from store.analyses import Analyses, AnalysisRecord, IdempotencyKeyReused
+from store.queueing import Idempotency, Submission
 from workers.planning import first_round
-from workers.settings import Settings
 
 log = logging.getLogger(__name__)
-
-_QUEUE_RETRY_SECONDS = 30
 
 
 def accept(body: object, caller: Caller, backend: Backend) -> registry.Accepted:
@@ -41,9 +39,7 @@ def submit(raw: bytes, key: str | None, caller: Caller, analyses: Analyses, back
         attachments = accepted.attachments_text
         plan = first_round(accepted)
         submission = Submission(accepted.kind, accepted.name, request, plan, idempotency, attachments, caller.key_id)
-        record = analyses.submit(submission, backend.settings.max_queued_analyses)
-    except QueueFull:
-        raise queue_full(backend.settings) from None
+        record = _queued(submission, analyses, backend)
     except IdempotencyKeyReused as first_id:
         detail = (
             f"the header `Idempotency-Key` is {json.dumps(key)}, which made analysis {first_id} "
@@ -55,12 +51,15 @@ def submit(raw: bytes, key: str | None, caller: Caller, analyses: Analyses, back
     return record
 
 
-def queue_full(settings: Settings) -> Refusal:
-    detail = (
-        f"This key is at the limit of {settings.max_queued_analyses:,} unfinished analyses "
-        "(REBARLIFE_MAX_QUEUED_ANALYSES); wait for some to end, or cancel some."
-    )
-    return Refusal(Fault.QUEUE_FULL, detail, headers={"Retry-After": str(_QUEUE_RETRY_SECONDS)})
+def _queued(submission: Submission, analyses: Analyses, backend: Backend) -> AnalysisRecord:
+    try:
+        backend.queue_limit.require_room(submission.submitter)
+    except Refusal:
+        # Its twin may have come at the same moment, and taken the last place.
+        if submission.idempotency and (first := analyses.submitted_before(submission.idempotency)):
+            return first
+        raise
+    return analyses.submit(submission)
 
 
 def fingerprint(body: object) -> str:

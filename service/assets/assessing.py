@@ -2,11 +2,10 @@
 
 from models import ENGINE_VERSION
 from service.access import Caller
-from service.analyses.submission import queue_full
 from service.assets.revising import despite_races
 from service.dependencies import Backend
 from store import assessing
-from store.analyses import Analyses, AnalysisRecord, NoSuchAnalysis, count_unfinished
+from store.analyses import Analyses, AnalysisRecord, NoSuchAnalysis
 from store.assets import AssetChanged, AssetRecord, NoSuchAsset
 from workers.register import forecasting, orders
 
@@ -24,8 +23,7 @@ def _assess(asset: AssetRecord, caller: Caller, backend: Backend) -> AnalysisRec
         raise NoSuchAsset(asset.id)
     if material := subjects[0].material:
         order = orders.order_for(material, settings.work_limits, caller.key_id)
-        if count_unfinished(database, caller.key_id) >= settings.max_queued_analyses:
-            raise queue_full(settings)
+        backend.queue_limit.require_room(caller.key_id)
     with database.writing() as connection:
         done = assessing.carry_out(connection, caller.organisation, [(subjects[0], order)], forecasting.read)
     if (analysis_id := done.get(asset.serial)) is None:

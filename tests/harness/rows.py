@@ -4,8 +4,9 @@ from datetime import UTC, datetime
 
 import sqlalchemy as sa
 
-from store.analyses import Analyses, Submission
+from store.analyses import Analyses
 from store.lifecycle import Plan
+from store.queueing import Submission
 from store.tables import DEFAULT_ORGANISATION, chunks
 
 

@@ -4,8 +4,9 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from store import tables
-from store.analyses import Analyses, Idempotency, IdempotencyKeyReused, NoSuchAnalysis
+from store.analyses import Analyses, IdempotencyKeyReused, NoSuchAnalysis
 from store.keys import Keys, NameTaken
+from store.queueing import Idempotency
 from tests.harness.rows import rows, store_analysis
 
 

@@ -8,10 +8,10 @@ from models.register import requests
 from models.register.requests import Brief, Visit, counts_for
 from models.schema.findings import Json
 from models.schema.sources import Attachments
-from store.analyses import Submission
 from store.assessing import Material, Order
 from store.assets import start_year_of
 from store.inspections import InspectionRecord
+from store.queueing import Submission
 from workers.planning import first_round
 
 

@@ -9,9 +9,9 @@ from functools import partial
 from models import ENGINE_VERSION
 from models.schema.findings import InvalidRequest
 from store import forecasts, retention
-from store.analyses import count_unfinished
 from store.assessing import Material, Order, Task
 from store.database import Database, StoreUnavailable
+from store.queueing import count_unfinished
 from store.runs import OpenRun, Runs
 from workers.doorbell import Doorbell
 from workers.register import cron, forecasting, orders
