@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-from models.schema.findings import InvalidRequest, Problem, json_pointer
+from models.schema.findings import MOST_PROBLEMS, InvalidRequest, Problem, json_pointer
+from models.schema.nesting import levels
 
 # Far past any real number, and far short of what overflows a float or is slow to convert.
 _MOST_DIGITS = 100
-_MOST_PROBLEMS = 50
 # PostgreSQL cannot store a NUL, and UTF-8 cannot write half of a surrogate pair.
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 
@@ -24,6 +24,29 @@ class _Fault:
     detail: str
 
 
+class _Hooks:
+    """What the parser makes its objects and whole numbers with."""
+
+    refused = False
+
+    def members(self, pairs: list[tuple[str, object]]) -> dict[str, object]:
+        members = dict(pairs)
+        if len(members) < len(pairs):
+            for name, count in Counter(name for name, _ in pairs).items():
+                if count > 1:
+                    members[name] = self._refuse(f"is given {count} times; keep one")
+        return members
+
+    def integer(self, text: str) -> int | _Fault:
+        if (digits := len(text.lstrip("-"))) > _MOST_DIGITS:
+            return self._refuse(f"is a number of {digits:,} digits; give one of at most {_MOST_DIGITS}")
+        return int(text)
+
+    def _refuse(self, detail: str) -> _Fault:
+        self.refused = True
+        return _Fault(detail)
+
+
 def decode_json(raw: bytes, max_depth: int = 32) -> object:
     """Decode UTF-8, UTF-16 or UTF-32 JSON. Raises `InvalidRequest`.
 
@@ -32,14 +55,17 @@ def decode_json(raw: bytes, max_depth: int = 32) -> object:
     text = _text(raw)
     if not text.strip():
         raise _refusal('is empty; give a JSON object, such as {"kind": "reliability", ...}')
+    hooks = _Hooks()
     try:
-        value = json.loads(text, object_pairs_hook=_object, parse_int=_integer)
+        value = json.loads(text, object_pairs_hook=hooks.members, parse_int=hooks.integer)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
         raise _refusal(f"is not valid JSON at {place}: {_syntax_cause(error)}") from None
     except RecursionError:
         raise _refusal(_too_deep(max_depth)) from None
-    if problems := list(islice(_problems(value, (), max_depth), _MOST_PROBLEMS)):
+    # What cannot be stored can only come as an escape.
+    suspect = hooks.refused or "\\u" in text or any(islice(levels(value), max_depth, None))
+    if suspect and (problems := list(islice(_problems(value, (), max_depth), MOST_PROBLEMS))):
         raise InvalidRequest(problems)
     return value
 
@@ -87,21 +113,6 @@ def _syntax_cause(error: json.JSONDecodeError) -> str:
     if re.fullmatch(r"\d,\d", error.doc[max(error.pos - 2, 0) : error.pos + 1]):
         return "a number has a comma in it; use a decimal point, and no thousands separator"
     return f"{error.msg[0].lower()}{error.msg[1:]}, but found {rest[:20].splitlines()[0]!r}"
-
-
-def _object(pairs: list[tuple[str, object]]) -> dict[str, object]:
-    members = dict(pairs)
-    if len(members) < len(pairs):
-        for name, count in Counter(name for name, _ in pairs).items():
-            if count > 1:
-                members[name] = _Fault(f"is given {count} times; keep one")
-    return members
-
-
-def _integer(text: str) -> int | _Fault:
-    if (digits := len(text.lstrip("-"))) > _MOST_DIGITS:
-        return _Fault(f"is a number of {digits:,} digits; give one of at most {_MOST_DIGITS}")
-    return int(text)
 
 
 def _problems(value: object, place: tuple[str | int, ...], max_depth: int) -> Iterator[Problem]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, get_args
 
 from pydantic import BaseModel, GetCoreSchemaHandler
@@ -119,13 +120,21 @@ class Input:
 
 def inputs_of(part: BaseModel, pointer: str = "") -> Iterator[Input]:
     """Every physical input in a request, in the order of its fields."""
-    for name, field in type(part).__pydantic_fields__.items():
-        value, here = getattr(part, name), f"{pointer}/{name}"
-        if isinstance(value, float | Distribution):
-            yield from (Input(here, value, mark) for mark in field.metadata if isinstance(mark, Physical))
-        elif isinstance(value, BaseModel):
-            yield from inputs_of(value, here)
+    for name, physical in _fields_of(type(part)):
+        value = getattr(part, name)
+        if physical is not None and isinstance(value, float | Distribution):
+            yield Input(f"{pointer}/{name}", value, physical)
         elif isinstance(value, list):
             for index, item in enumerate(value):
                 if isinstance(item, BaseModel):
-                    yield from inputs_of(item, f"{here}/{index}")
+                    yield from inputs_of(item, f"{pointer}/{name}/{index}")
+        elif value is not None and isinstance(value, BaseModel):
+            yield from inputs_of(value, f"{pointer}/{name}")
+
+
+@cache
+def _fields_of(model: type[BaseModel]) -> list[tuple[str, Physical | None]]:
+    return [
+        (name, next((mark for mark in field.metadata if isinstance(mark, Physical)), None))
+        for name, field in model.__pydantic_fields__.items()
+    ]

@@ -1,9 +1,15 @@
 """Each limit is far above real use, and names its setting when it is passed."""
 
+from uuid import uuid4
+
 import pytest
 
+from service.analyses.queue_limit import QueueLimit
+from service.problems import Refusal
 from service.rate_limit import RateLimit
 from store.keys import Keys
+from store.lifecycle import Plan
+from store.queueing import Entry, Submission, enqueue
 from tests.harness.bodies import sized, small
 from tests.models.requests import example
 
@@ -72,3 +78,21 @@ def test_the_allowance_comes_back_evenly_and_never_passes_a_minutes_worth():
     assert allowed() == 20
     clock[0] += 3600
     assert allowed() == 120
+
+
+def test_a_queue_is_counted_at_every_submission_unless_its_room_is_ample(database):
+    moment = [0.0]
+    ample, tight = (QueueLimit(database, most, lambda: moment[0]) for most in (2000, 1999))
+    for limit in (ample, tight):
+        limit.require_room("night")
+    one = Submission("toy", None, "{}", Plan("1", [{}], 1), submitter="night")
+    with database.writing() as connection:
+        enqueue(connection, "default", [Entry(uuid4(), one) for _ in range(2000)])
+
+    ample.require_room("night")
+    tight.require_room("desk")
+    with pytest.raises(Refusal):
+        tight.require_room("night")
+    moment[0] = 1.0
+    with pytest.raises(Refusal):
+        ample.require_room("night")

@@ -17,6 +17,7 @@ from pydantic_core import core_schema
 from models.analyses.parts.places import with_value
 from models.numerics.arrays import Floats
 from models.schema.findings import MOST_PROBLEMS, InvalidRequest, Json, Problem, json_pointer
+from models.schema.nesting import holds
 from models.schema.parsing import M, parse, shown, validated_by
 from models.uncertainty.fuzzy import FuzzyNumber, Peak
 from models.uncertainty.physical import inputs_of
@@ -29,14 +30,19 @@ _MOST_NUMBERS = 200
 _QUOTES_A_NUMBER = re.compile(r"is -?[0-9]")
 
 
-def fuzzy_places(part: object, pointer: str = "") -> Iterator[tuple[str, Json]]:
+def fuzzy_places(body: object) -> Iterator[tuple[str, Json]]:
     """Whatever is written as a fuzzy number, with its pointer."""
+    if holds(body, "fuzzy"):
+        yield from _fuzzy_places(body, "")
+
+
+def _fuzzy_places(part: object, pointer: str) -> Iterator[tuple[str, Json]]:
     if isinstance(part, dict) and "fuzzy" in part and pointer:
         yield pointer, part
     elif isinstance(part, dict | list) and pointer.count("/") < _DEEPEST:
         for key, value in part.items() if isinstance(part, dict) else enumerate(part):
             if isinstance(value, dict | list):
-                yield from fuzzy_places(value, pointer + json_pointer([key]))
+                yield from _fuzzy_places(value, pointer + json_pointer([key]))
 
 
 def fuzzy_numbers(body: Json) -> dict[str, FuzzyNumber]:

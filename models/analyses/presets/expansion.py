@@ -4,6 +4,7 @@ from typing import Any
 
 from models.analyses.presets.catalogue import FIELDS, PRESETS, names_for
 from models.schema.findings import MOST_PROBLEMS, InvalidRequest, Json, Problem, json_pointer
+from models.schema.nesting import holds
 from models.schema.parsing import choose, shown
 
 Place = tuple[str | int, ...]
@@ -14,7 +15,9 @@ _DEEPEST = 32
 
 
 def expanded(body: object) -> object:
-    """A copy; `body` is left as it is. Raises `InvalidRequest`."""
+    """`body` itself is left as it is. Raises `InvalidRequest`."""
+    if not holds(body, "preset"):
+        return body
     problems: list[Problem] = []
     copy = _expanded(body, (), "", problems)
     if problems:
