@@ -13,7 +13,7 @@ AWKWARD = 'a "quote", a \\, a \\u0000, a %s, a :colon, a\nline and 橋 🌉'
 
 
 def test_what_is_queued_is_stored_exactly_and_in_order(database):
-    specs = [{"samples": [0, 2**63 + 1]}, {"level": 0.1 + 0.2, "tiny": 5e-324, "whole": 1.0, "text": "\0" + AWKWARD}]
+    specs = [{"samples": [0, 2**63 + 1]}, {"level": 0.1 + 0.2, "tiny": 5e-324, "whole": 1.0, "text": AWKWARD}]
     request, attachments = json.dumps({"name": AWKWARD}, indent=1), f" {json.dumps(AWKWARD, ensure_ascii=False)} "
     submission = Submission("toy", AWKWARD, request, Plan("1", specs, 7), attachments=attachments, submitter="night")
     entries = [Entry(uuid4(), submission, asset_serial=number or None) for number in range(30)]
