@@ -36,7 +36,6 @@ RETURN_PERIOD = Role("return_period", "(?:mean)?returnperiod|rp|tr", YEARS, YEAR
 
 _WANTED = 'headings such as "Sa (g)" and "Annual rate", or two columns of numbers'
 _IN_G = re.compile(r"PGA|SA|AVGSA", re.IGNORECASE)
-_SCALED = re.compile(r"[x×*] ?1|10 ?[-−^⁻]{1,2} ?[0-9¹²³⁴⁵⁶]|1e[-−]?[0-9]|‰|per ?mille")
 _MOST_CURVES = 1000
 _MOST_JSON_CHARACTERS = 2**24
 _TOLERATED_RISE = 1.25
@@ -89,7 +88,7 @@ def _headed(table: Table) -> SiteHazard:
     else:
         raise Unreadable(f"{table.lacks(RATE)}, `probability_column` or `return_period_column`")
     if role is PROBABILITY:
-        rates = _rates(column, _probabilities(column), _years(table.job, _years_in(column.heading)))
+        rates = _rates(column, column.ratios(PROBABILITY), _years(table.job, _years_in(column.heading)))
     elif role is RETURN_PERIOD:
         periods = column.measured(role)
         column.refuse(~(periods > 1 / LARGEST), "give a period above zero")
@@ -101,13 +100,6 @@ def _headed(table: Table) -> SiteHazard:
     return _curve(
         table.job, name if INTENSITY.unit_in(intensity.heading) and name else intensity.heading, levels, rates
     )
-
-
-def _probabilities(column: Column) -> Floats:
-    unit = column.stated_unit(PROBABILITY)
-    if _SCALED.search(column.heading.lower()):
-        raise Unreadable(f"{column.name} is scaled; give the probabilities themselves, from 0 to 1 or in %")
-    return (unit or RATIO).factor * column.numbers()
 
 
 def _years_in(heading: str) -> float | None:

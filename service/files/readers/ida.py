@@ -10,7 +10,7 @@ from models.numerics.arrays import Floats
 from models.schema.file_contents import IdaTable
 from service.files.job import Job, Unreadable, listed, quoted
 from service.files.readers.reader import Reader
-from service.files.tables.column import Column, converted
+from service.files.tables.column import Column
 from service.files.tables.headings import Role, Unit, key
 from service.files.tables.opening import Expected, open_table
 from service.files.tables.table import Table, filled_down, has
@@ -21,7 +21,7 @@ DEMAND = Role(
     "demand",
     "(?:max|maximum|peak)?(?:demand|edp|dm|m?idr|isdr?|theta|ductility|displacement"
     "|(?:inter)?(?:roof|stor(?:e)?y)?drift(?:ratio)?)(?:max)?",
-    (RATIO, PERCENT, Unit("‰", "permille|mrad", 0.001)),
+    (RATIO, PERCENT, Unit("‰", "permille|mrad|mm(?:per)?m", 0.001)),
 )
 COLLAPSED = Role("collapsed", "(?:is)?collapsed?")
 _AGE = Role(AGE.name, f"{AGE.spelling}|years?", AGE.units, AGE.usual_unit)
@@ -88,8 +88,7 @@ def _collapse(cell: str, _: str) -> float | None:
 def _demands(column: Column) -> Floats:
     """Infinite for a collapse."""
     column.role = DEMAND.name
-    unit = column.stated_unit(DEMAND) or RATIO
-    return converted(column.numbers(_collapse), unit)
+    return column.ratios(DEMAND, _collapse)
 
 
 def _row_per_run(table: Table, record: Column) -> tuple[list[str], Floats, str]:

@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 
 from models.numerics.arrays import Floats, Integers
 from service.files.job import Job, Unreadable, quoted
-from service.files.tables.headings import Role, Unit, bracketed, unbracketed
+from service.files.tables.headings import Role, Unit, bracketed, scale_factor, unbracketed
 from service.files.tables.numerals import AMBIGUOUS, LARGEST, MISSING, PROOF_OF, either_number
+from service.files.tables.units import RATIO
 
 Special = Callable[[str, str], float | None]
 """Reads a cell that is no plain number, given the decimal mark. None if it cannot either."""
@@ -132,6 +133,19 @@ class Column:
         if unit is None:
             raise role.no_unit(self.name)
         self.unit = unit
+        return self._in(unit, special)
+
+    def ratios(self, role: Role, special: Special | None = None) -> Floats:
+        """The same for a quantity that needs no unit."""
+        unit = self.stated_unit(role)
+        if unit is None and re.search("‰|per ?mille", self.heading, re.IGNORECASE):
+            raise Unreadable(f"{self.name} is scaled; give the values themselves, from 0 to 1 or in %")
+        return self._in(unit or RATIO, special)
+
+    def _in(self, unit: Unit, special: Special | None) -> Floats:
+        if factor := scale_factor(self.heading):
+            # "× 1000" says to some that the values have been multiplied, and to others that they must be.
+            raise Unreadable(f"{self.name} is scaled by {quoted(factor)}; give the values themselves, with no factor")
         return converted(self.numbers(special), unit)
 
     @cached_property

@@ -8,6 +8,12 @@ from functools import cached_property
 from service.files.job import Job, Unreadable, listed, quoted
 
 _BRACKETED = re.compile(r"[(\[{（]([^()\[\]{}（）]*)[)\]}）]")
+_FACTOR = re.compile(
+    r"(?:(?<![a-z0-9])x|[×*·]) ?(?:10+|1e)(?:\^?[-−⁻]?[0-9¹²³⁴⁵⁶]+)?"  # x1000, × 10^-3
+    r"|(?<![a-z0-9.])(?:10(?:\^[-−]?|⁻)[0-9¹²³⁴⁵⁶]+|1e[-−]?[0-9]+|1/10+\b)"  # 10⁻³, 1e-3, 1/1000
+    r"|(?<=[(\[])10 ?[-−] ?[1-9]\b",  # (10-3), from a lost superscript
+    re.IGNORECASE,
+)
 
 
 def key(text: str) -> str:
@@ -19,6 +25,12 @@ def key(text: str) -> str:
 def bracketed(text: str) -> str | None:
     """What is in the last pair of brackets."""
     return next(reversed(_BRACKETED.findall(text[:200])), None)
+
+
+def scale_factor(heading: str) -> str | None:
+    """A power of ten that the values below are said to be scaled by."""
+    found = _FACTOR.search(heading[:200])
+    return found[0] if found else None
 
 
 def unbracketed(text: str) -> str:

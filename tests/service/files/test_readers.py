@@ -143,7 +143,15 @@ POE = [1 - math.exp(-50 * rate) for rate in (0.01, 0.002)]
         (f"Sa (g),poe_50\n0.1,{POE[0]}\n0.5,{POE[1]}", {}),
         *(
             (f"Sa (g),{name}\n0.1,{POE[0]}\n0.5,{POE[1]}", {"probability_column": name, "investigation_years": 50})
-            for name in ("Site 2", "quantile-0.85", "84 % fractile", "84th percentile", "84th %ile", "PoE 0-1")
+            for name in (
+                "Site 2",
+                "quantile-0.85",
+                "84 % fractile",
+                "84th percentile",
+                "84th %ile",
+                "PoE 0-1",
+                "Box 10",
+            )
         ),
         (usgs(Fault=[0.005, 0.001], Total=[0.01, 0.002]), {}),
     ],
@@ -165,6 +173,7 @@ def test_a_small_rise_in_a_hazard_curve_is_levelled_upwards():
         "record,sa_g,drift,collapsed,status\nA,0.2,0.004,0,ok\nA,0.6,0.2,1,x\nB,0.2,0.005,0,ok\nB,0.6,,,not_converged",
         "record,sa_g,drift (% of height)\nA,0.2,0.4\nA,0.6,collapse\nB,0.2,0.5",
         "record;sa_g;drift (ratio, not %)\nA;0.2;0.004\nA;0.6;collapse\nB;0.2;0.005",
+        "record,sa_g,drift (mm/m)\nA,0.2,4\nA,0.6,collapse\nB,0.2,5",
         "record,sa_g,drift (‰)\nA,0.2,4\nA,0.6,collapse\nB,0.2,5",
         "Sa (g),A,B\n0.2,0.004,0.005\n0.6,inf,",
     ],
@@ -339,6 +348,18 @@ def test_what_is_doubtful_is_warned_of(file_type, text, options, code):
         ("hazard_curve", "sa_g,poe\n0.1,0.5\n0.5,0.1", {}, "`investigation_years`"),
         ("hazard_curve", "sa_g,P84\n0.1,0.5\n0.5,0.1", {"probability_column": "P84"}, "`investigation_years`"),
         ("hazard_curve", "sa_g,Annual PoE (per mille)\n0.1,0.5\n0.5,0.1", {}, "is scaled"),
+        *(
+            ("hazard_curve", f"sa_g,{name}\n0.1,0.5\n0.5,0.1", {f"{role}_column": name}, "is scaled")
+            for role, name in [
+                ("probability", "Annual PoE (1/1000)"),
+                ("probability", "Annual PoE (10-3)"),
+                ("probability", "Annual PoE × 10⁻³"),
+                ("rate", "Rate x1000"),
+                ("rate", "Rate*1e4"),
+                ("rate", "rate 10^-4"),
+            ]
+        ),
+        ("ida_table", "record,sa_g,drift (x1000)\nA,0.2,0.4", {}, "is scaled"),
         ("hazard_curve", "sa_g,poe_50\n0.1,40\n0.5,10", {}, "from 0 to 1"),
         ("hazard_curve", "Sa Probability in 50 years\n0.1 0.5\n0.5 0.1", {}, "`investigation_years`"),
         ("hazard_curve", "foo,bar\n0.1,0.5\n0.5,0.1", {}, "`intensity_column`"),
