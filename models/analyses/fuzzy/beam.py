@@ -109,8 +109,7 @@ class Beams:
     def _relative_depth_per_year(self) -> Floats:
         attack, mm_per_year = self._request.corrosion, corrosion.FARADAY_MM_PER_YEAR * self._currents
         if attack.form == "pitting" and attack.pitting_factor is not None:
-            factor = np.maximum(self._values(attack.pitting_factor), 1.0)
-            mm_per_year = mm_per_year * factor * self._values(attack.pit_depth_multiplier)
+            mm_per_year = mm_per_year * attack.deepening(self._values(attack.pitting_factor), self._values)
         return mm_per_year / self._diameters
 
     def _cracking_delays(self) -> Floats:

@@ -122,8 +122,8 @@ class Attack:
         depth = float(attack.penetration_mm(start.current_ua_per_cm2, age - float(start.initiation_years)))
         mean = least = float(corrosion.general_area_share(depth / start.diameter_mm))
         if attack.form == "pitting" and attack.pitting_factor is not None:
-            factor = max(expected(attack.pitting_factor) + attack.size_shift(start.diameter_mm, hinge_length_mm), 1)
-            pit = depth * factor * expected(attack.pit_depth_multiplier)
+            factor = expected(attack.pitting_factor) + attack.size_shift(start.diameter_mm, hinge_length_mm)
+            pit = depth * float(attack.deepening(factor, expected))
             # A shallow pit takes less steel than the uniform attack that it is a multiple of.
             least = min(float(corrosion.pitted_area_share(pit / start.diameter_mm)), mean) if pit else mean
         return min(depth, start.diameter_mm / 2), mean, least

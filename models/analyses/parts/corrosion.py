@@ -86,6 +86,10 @@ class Corrosion(Part):
         law = corrosion.integrated_years if self.rate.decay == "integrated" else corrosion.instantaneous_years
         return law(corroding_years, 1 + self.rate.decay_exponent)
 
+    def deepening(self, factor: Real, values: Callable[[Quantity], Real]) -> Real:
+        """The deepest pit over the mean penetration, from a pitting factor with any size effect in it."""
+        return np.maximum(factor, 1.0) * values(self.pit_depth_multiplier)
+
     def penetration_mm(self, current_ua_per_cm2: Real, since_onset_years: Real) -> Real:
         """The mean penetration, from the first current density; 0 before initiation."""
         years = self.first_rate_years(np.maximum(since_onset_years, 0.0))

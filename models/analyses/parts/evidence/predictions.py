@@ -242,7 +242,7 @@ class _Spot:
                 for item, point in zip(group.items, group.points, strict=True)
             ]
             pit = variable.from_normal(self._pit_scores(f"{variable.pointer}#{draws.layer}", components))
-        deepening = np.maximum(pit + draws.shift, 1.0) * self._values(self._attack.pit_depth_multiplier)
+        deepening = self._attack.deepening(pit + draws.shift, self._values)
         return 1 - corrosion.pitted_area_share(self._relative_penetration * deepening)
 
     @property
