@@ -1,4 +1,4 @@
-"""The history of assessments. The caller has found the asset, the run or the analysis in its own organisation."""
+"""The history of assessments. The caller has found the asset, or the run, in its own organisation."""
 
 from dataclasses import dataclass, fields
 from datetime import datetime
@@ -44,10 +44,3 @@ def newest(
         query = query.where(assessments.c.status == status)
     with database.reading() as connection:
         return [AssessmentRecord(*row) for row in connection.execute(query)]
-
-
-def is_screening(database: Database, analysis_id: UUID) -> bool:
-    """Whether the analysis assessed an asset on assumed inputs."""
-    query = sa.select(assessments.c.screening).where(assessments.c.analysis_id == analysis_id)
-    with database.reading() as connection:
-        return bool(connection.scalar(query))

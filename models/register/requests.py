@@ -7,6 +7,7 @@ from datetime import UTC, date, datetime
 
 from models.analyses import registry
 from models.analyses.kind import WorkLimits
+from models.analyses.parts.run import LONGEST_NAME
 from models.register.standing import calendar_year
 from models.register.track import limit_states_of
 from models.schema.findings import InvalidRequest, Json, Problem
@@ -16,7 +17,6 @@ from models.schema.sources import Sources
 # One seed for all, so that sampling moves neither a forecast between two dates nor like assets past each other.
 _SEED = 1
 _SCREENING = "Screening on assumed inputs: "
-_LONGEST_NAME = 200
 
 
 @dataclass(frozen=True)
@@ -64,12 +64,17 @@ def accept(brief: Brief, limits: WorkLimits, sources: Sources) -> tuple[registry
     raise InvalidRequest([Problem(pointer="/limit_state", detail=detail)])
 
 
+def is_screening(request: Json) -> bool:
+    """The mark is in the name, so that it outlives the asset and stays with any copy of the request."""
+    return str(request.get("name")).startswith(_SCREENING)
+
+
 def _request(brief: Brief) -> Json:
     request = dict(brief.assessment)
     kind, name = request.get("kind"), request.get("name") or brief.name
     # Whatever is malformed is left as it is, to be refused at its own place.
-    if isinstance(name, str) and len(name) <= _LONGEST_NAME:
-        request["name"] = ((_SCREENING if brief.screening else "") + name)[:_LONGEST_NAME]
+    if isinstance(name, str) and len(name) <= LONGEST_NAME:
+        request["name"] = ((_SCREENING if brief.screening else "") + name)[:LONGEST_NAME]
     analysis = registry.kinds().get(kind) if isinstance(kind, str) else None
     if analysis and "seed" in analysis.request_type.model_fields and request.get("seed") is None:
         request["seed"] = _SEED

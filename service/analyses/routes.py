@@ -21,7 +21,6 @@ from service.problems import BAD_BODY, GUARDED, Fault, Refusal, documented
 from service.reports import render_csv, render_html
 from service.reports.dating import EARLIEST_BUILT_YEAR, LATEST_BUILT_YEAR
 from store.analyses import Analyses, AnalysisRecord
-from store.assessments import is_screening
 from store.tables import Status
 
 router = APIRouter(
@@ -147,7 +146,6 @@ def get_analysis_result_csv(analysis_id: SucceededId, analyses: CallersAnalyses)
 def get_analysis_report(
     analysis_id: SucceededId,
     analyses: CallersAnalyses,
-    backend: TheBackend,
     built_year: Annotated[
         int | None,
         Query(
@@ -162,7 +160,6 @@ def get_analysis_report(
 ) -> Response:
     """The result as one self-contained page, with charts, inputs, assumptions, warnings and sources."""
     request, result = _request_and_result(analyses, analysis_id)
-    screening = screening or is_screening(backend.database, analysis_id)
     headers = {"Content-Security-Policy": _REPORT_POLICY}
     return HTMLResponse(render_html(request, result, built_year, screening), headers=headers)
 

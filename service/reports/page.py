@@ -5,6 +5,7 @@ from pathlib import Path
 
 import jinja2
 
+from models.register.requests import is_screening
 from models.schema.findings import Json
 from service.reports.dating import Calendar
 from service.reports.inputs import input_groups, input_notes
@@ -22,7 +23,7 @@ def render_html(request: Json, result: Json, built_year: int | None = None, scre
         subject=presenter.subject,
         name=request.get("name"),
         calendar=calendar,
-        screening=SCREENING if screening else None,
+        screening=SCREENING if screening or is_screening(request) else None,
         basis=basis_for(request, result),
         summary=presenter.summary(),
         warnings=result["warnings"],

@@ -22,7 +22,8 @@ def _seed_or_new(seed: object = None) -> object:
     return secrets.randbelow(_SEEDS) if seed is None else seed
 
 
-Name = Annotated[str | None, Field(max_length=200)]
+LONGEST_NAME = 200
+Name = Annotated[str | None, Field(max_length=LONGEST_NAME)]
 Seed = Annotated[
     int,
     Field(

@@ -8,7 +8,20 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-from tests.end_to_end.console.steps import arrive, box, field, follow, given_as, pier, post, press, report, upload
+from tests.end_to_end.console.steps import (
+    arrive,
+    as_json,
+    box,
+    field,
+    follow,
+    given_as,
+    pier,
+    post,
+    press,
+    report,
+    upload,
+)
+from tests.harness.register import timed
 from tests.real_data import shared_data
 
 THIS_YEAR = datetime.now(UTC).year
@@ -167,3 +180,19 @@ def test_an_inventory_is_imported_scheduled_and_ranked_as_screening(page, client
     page.locator("tbody a").first.click()
     follow(page, "Read the report")
     expect(report(page).locator("body")).to_contain_text("assumed inputs")
+
+
+def test_an_asset_made_from_a_screening_analysis_is_screening_too(page, client):
+    guessed = assessed(client, asset("Guessed", 1990, pier(), screening=True))
+    page.goto(f"/#/analyses/{guessed['forecast']['analysis_id']}")
+    expect(report(page).locator(".screening")).to_be_visible()
+    press(page, "Make an asset")
+    arrive(page, "New asset")
+    assert as_json(page)["screening"] is True
+
+
+def test_an_old_bridges_report_has_calendar_years(page, client):
+    old = assessed(client, asset("Packhorse", 1750, timed(horizon_years=400)))
+    page.goto(f"/#/assets/{old['id']}")
+    follow(page, "Read the report")
+    expect(report(page).locator(".subject")).to_contain_text("built in 1750")
