@@ -10,7 +10,7 @@ from store import documents, forecasts, lifecycle
 from store.database import Database, clock, newest_first
 from store.lifecycle import Json
 from store.queueing import Entry, Idempotency, Submission, enqueue
-from store.tables import Status, analyses
+from store.tables import UNFINISHED, Status, analyses
 
 
 class NoSuchAnalysis(LookupError):
@@ -119,7 +119,7 @@ class Analyses:
         """Remove an analysis in any status, with its documents, chunks and idempotency key."""
         this = self._owned, analyses.c.id == analysis_id
         with self._database.writing() as connection:
-            assessing = analyses.update().where(*this, lifecycle.UNFINISHED, analyses.c.asset_serial.is_not(None))
+            assessing = analyses.update().where(*this, UNFINISHED, analyses.c.asset_serial.is_not(None))
             stop = assessing.values(status=Status.CANCELLED, finished_at=clock(connection)).returning(analyses)
             if stopped := connection.execute(stop).first():
                 forecasts.conclude(connection, stopped, None)

@@ -8,14 +8,14 @@ from uuid import UUID, uuid4
 
 import sqlalchemy as sa
 
-from store import forecasts, inspections, lifecycle
+from store import forecasts, inspections
 from store.assets import PRESENT_VERSION
 from store.database import now
 from store.forecasts import CHANGE_ASSET, INPUTS, Reader
 from store.inspections import InspectionRecord
 from store.lifecycle import Json
 from store.queueing import Entry, Submission, enqueue
-from store.tables import AssessmentStatus, analyses, assessments, asset_versions, assets
+from store.tables import UNFINISHED, AssessmentStatus, analyses, assessments, asset_versions, assets
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ def look_at(connection: sa.Connection, serials: Sequence[int], engine_version: s
         sa.select(assets.c.serial, analyses.c.id)
         .join_from(assets, assessments)
         .join(analyses, analyses.c.id == assessments.c.analysis_id)
-        .where(chosen, assessments.c.inputs == INPUTS, lifecycle.UNFINISHED)
+        .where(chosen, assessments.c.inputs == INPUTS, UNFINISHED)
         .where(analyses.c.engine_version == engine_version)
     )
     answers = dict(connection.execute(under_way).all()) | {serial: done for serial, _, _, done in found if done}

@@ -12,7 +12,7 @@ from store import documents, lifecycle, totals
 from store.database import Database, now
 from store.forecasts import Forecaster
 from store.lifecycle import Json, Setback
-from store.tables import ChunkState, Status, analyses, chunks, queues
+from store.tables import UNFINISHED, ChunkState, Status, analyses, chunks, queues
 
 # Progress is 1 only when the result can be fetched.
 _PROGRESS_BEFORE_THE_RESULT = 0.99
@@ -29,7 +29,7 @@ def _waiting_in(analysis_id: sa.ColumnElement[UUID]) -> sa.ScalarSelect[int]:
 _ANALYSIS = sa.bindparam("analysis", type_=sa.Uuid)
 _FIRST_IN_ITS_QUEUE = (
     sa.select(analyses.c.id)
-    .where(analyses.c.submitter == queues.c.submitter, lifecycle.UNFINISHED)
+    .where(analyses.c.submitter == queues.c.submitter, UNFINISHED)
     .where(analyses.c.engine_version == sa.bindparam("engine"), _waiting_in(analyses.c.id).is_not(None))
     .order_by(analyses.c.waiting_since)
     .limit(1)

@@ -13,11 +13,9 @@ import sqlalchemy as sa
 
 from store import forecasts, outbox, totals
 from store.database import execute_stamped
-from store.tables import ChunkState, Status, analyses, chunks
+from store.tables import UNFINISHED, ChunkState, Status, analyses, chunks
 
 Json = dict[str, Any]
-
-UNFINISHED = analyses.c.waiting_since.is_not(None)
 
 # With RETURNING, SQLAlchemy sends all the rows in one statement.
 _ADD_CHUNKS = chunks.insert().returning(chunks.c.position)

@@ -13,7 +13,7 @@ from sqlalchemy.dialects import sqlite
 from store import documents, lifecycle, tables
 from store.database import Database, now
 from store.lifecycle import Json, Plan
-from store.tables import NOBODY, Status, analyses, chunks, queues
+from store.tables import NOBODY, UNFINISHED, Status, analyses, chunks, queues
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Entry:
 
 
 _NEVER = datetime(1970, 1, 1, tzinfo=UTC)
-_QUEUED = sa.select(sa.func.count()).where(analyses.c.submitter == sa.bindparam("submitter"), lifecycle.UNFINISHED)
+_QUEUED = sa.select(sa.func.count()).where(analyses.c.submitter == sa.bindparam("submitter"), UNFINISHED)
 _STORED = analyses.c.serial, analyses.c.created_at
 
 

@@ -8,7 +8,7 @@ import sqlalchemy as sa
 from store import documents, lifecycle
 from store.database import Database, now
 from store.lifecycle import Plan, Setback
-from store.tables import analyses, chunks
+from store.tables import UNFINISHED, analyses, chunks
 
 _LEASED = chunks.c.leased_until.is_not(None)
 
@@ -66,7 +66,7 @@ class Recovery:
         attachments = documents.select(analyses.c.id, "attachments").scalar_subquery()
         query = (
             sa.select(analyses.c.id, analyses.c.engine_version, request, attachments)
-            .where(lifecycle.UNFINISHED, analyses.c.engine_version.not_in(engine_versions))
+            .where(UNFINISHED, analyses.c.engine_version.not_in(engine_versions))
             .order_by(analyses.c.waiting_since)
             .limit(limit)
         )
@@ -89,7 +89,7 @@ class Recovery:
 
     def any_unfinished(self) -> bool:
         # The order holds PostgreSQL to the index. With stale statistics it would read every analysis.
-        query = sa.select(analyses.c.id).where(lifecycle.UNFINISHED).order_by(analyses.c.waiting_since).limit(1)
+        query = sa.select(analyses.c.id).where(UNFINISHED).order_by(analyses.c.waiting_since).limit(1)
         with self._database.reading() as connection:
             return connection.scalar(query) is not None
 

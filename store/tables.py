@@ -120,6 +120,8 @@ analyses = sa.Table(
     sqlite_autoincrement=True,
 )
 
+UNFINISHED = analyses.c.waiting_since.is_not(None)
+
 # When a worker last took a chunk for each submitter, so that they take turns.
 queues = sa.Table(
     "queues",

@@ -7,7 +7,7 @@ from uuid import UUID, uuid4
 import sqlalchemy as sa
 
 from store.database import Database, execute_stamped, now, upsert
-from store.tables import ChunkState, analyses, chunks, deliveries, heartbeats, recent_samples, totals
+from store.tables import UNFINISHED, ChunkState, analyses, chunks, deliveries, heartbeats, recent_samples, totals
 
 _SHARDS = 16
 _RECENT = timedelta(seconds=60)
@@ -57,7 +57,6 @@ class Readings:
 
 
 def read(database: Database) -> Readings:
-    unfinished = analyses.c.waiting_since.is_not(None)
     counted = [totals.c[name] for name in _COUNTS]
     with database.reading() as connection:
         moment = now(connection)
@@ -68,8 +67,8 @@ def read(database: Database) -> Readings:
         def age(then: datetime | None) -> float:
             return max((moment - (then or moment)).total_seconds(), 0.0)
 
-        statuses = sa.select(analyses.c.status, sa.func.count()).where(unfinished).group_by(analyses.c.status)
-        oldest = sa.select(sa.func.min(analyses.c.waiting_since)).where(unfinished)
+        statuses = sa.select(analyses.c.status, sa.func.count()).where(UNFINISHED).group_by(analyses.c.status)
+        oldest = sa.select(sa.func.min(analyses.c.waiting_since)).where(UNFINISHED)
         recent = sa.select(sa.func.sum(recent_samples.c.samples)).where(recent_samples.c.saved_at > moment - _RECENT)
         sums = connection.execute(sa.select(*map(sa.func.sum, counted))).one()
         beats = sa.select(heartbeats.c.part, sa.func.max(heartbeats.c.seen_at)).group_by(heartbeats.c.part)
