@@ -5,6 +5,7 @@ from threading import Thread
 
 from store.database import Database
 from workers.doorbell import Doorbell
+from workers.loading import loading
 from workers.settings import Settings
 from workers.stopping import stop_on_signals
 from workers.supervised import keep_a_worker_running
@@ -19,8 +20,9 @@ def serve_all(settings: Settings, database: Database, listener: socket.socket, w
     parts[0].start()
     try:
         # These imports are slow, and the worker is starting meanwhile.
-        from service.server import serve_api
-        from workers.scheduler import run_scheduler
+        with loading():
+            from service.server import serve_api
+            from workers.scheduler import run_scheduler
 
         parts.append(Thread(target=run_scheduler, args=(settings, database, stop), name="scheduler"))
         parts[1].start()

@@ -8,6 +8,7 @@ import uvicorn
 
 from service.app import create_app
 from store.database import Database
+from workers.loading import loading
 from workers.settings import Settings
 from workers.stopping import Stop
 
@@ -32,8 +33,10 @@ class _Server(uvicorn.Server):
 
 def serve_api(settings: Settings, database: Database, listener: socket.socket, stop: Stop) -> None:
     """Answer on the socket until told to stop."""
+    with loading():
+        app = create_app(settings, database, stop)
     config = uvicorn.Config(
-        create_app(settings, database, stop),
+        app,
         log_config=None,
         access_log=False,
         server_header=False,

@@ -8,6 +8,7 @@ import sys
 import threading
 from contextlib import suppress
 
+from workers.loading import loading
 from workers.logs import start_logging
 from workers.settings import PREFIX, Settings, read_settings
 from workers.stopping import Stop
@@ -55,7 +56,8 @@ def _main() -> int:
     start_logging(settings)
     threading.Thread(target=_stop_with_the_supervisor, daemon=True).start()
     # Imported here, so that the supervisor can start this process before it loads Numba itself.
-    from workers.worker import run_worker
+    with loading():
+        from workers.worker import run_worker
 
     return run_worker(settings, int(sys.argv[1]) if sys.argv[1:] else None)
 

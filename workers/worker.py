@@ -17,6 +17,7 @@ from store.database import Database, StoreUnavailable
 from workers.celery_app import TASK, create_celery
 from workers.cores import give_way, usable_cores
 from workers.doorbell import Doorbell
+from workers.loading import loading
 from workers.pool_members import PoolMembers
 from workers.settings import Settings
 from workers.stopping import Stop
@@ -29,7 +30,8 @@ def run_worker(settings: Settings, processes: int | None) -> int:
     """Work until SIGINT or SIGTERM, then save the chunks in hand. Returns the exit code."""
     processes = processes or usable_cores()
     log.info("Loading the numerical kernels; the first start after an install compiles them")
-    registry.warm_up()
+    with loading():
+        registry.warm_up()
     give_way()
 
     app, doorbell, stop, pool = create_celery(settings), Doorbell(settings), Stop(), PoolMembers()

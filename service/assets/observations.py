@@ -19,7 +19,9 @@ def _undated(item: type[Observation]) -> type[Part]:
     del fields["year"]
     [tag] = get_args(fields["type"][0])
     name = f"{tag.title().replace('_', '')}Observation"
-    return create_model(name, __base__=Part, __doc__=item.__doc__, **fields)
+    # The fields bring their descriptions. Pydantic would search the whole stack for a source that this class lacks.
+    config = {"use_attribute_docstrings": False}
+    return create_model(name, __base__=Part, __doc__=item.__doc__, __cls_kwargs__=config, **fields)
 
 
 _TYPES = tuple(map(_undated, (Survival, *get_args(Reading))))

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
 
+from workers.loading import loading
+
 if TYPE_CHECKING:
     from store.database import Database
     from workers.settings import Settings
@@ -34,8 +36,9 @@ def refuse(reason: object, code: int) -> NoReturn:
 @contextmanager
 def deployment(data_dir: Path | None) -> Iterator[tuple["Settings", "Database"]]:
     """The settings and the store. What an operator can mend ends the command without a traceback."""
-    from store.database import Database, StoreUnavailable
-    from workers.settings import InvalidSettings, read_settings
+    with loading():
+        from store.database import Database, StoreUnavailable
+        from workers.settings import InvalidSettings, read_settings
 
     try:
         settings = read_settings(data_dir)

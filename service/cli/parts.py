@@ -1,14 +1,20 @@
 """The commands that run the service, whole or a part at a time."""
 
 import socket
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from service.cli.deployment import FAILURE, MISUSE, DataDir, Workers, deployment, refuse
+from workers.loading import loading
+from workers.stopping import stop_on_signals
 
 if TYPE_CHECKING:
     from store.database import Database
+    from workers.settings import Settings
 
 Host = Annotated[str, typer.Option(help="Address to listen on. Any but loopback needs an API key to exist.")]
 Port = Annotated[int, typer.Option(min=0, max=65535, help="Port to listen on; 0 takes any free one.")]
@@ -16,58 +22,38 @@ Port = Annotated[int, typer.Option(min=0, max=65535, help="Port to listen on; 0 
 
 def serve(host: Host = "127.0.0.1", port: Port = 8000, data_dir: DataDir = None, workers: Workers = None) -> None:
     """Run the API, a worker and the scheduler together, after migrating the database."""
-    from service.all_in_one import serve_all
-    from store import schema
-    from workers.logs import start_logging
+    with _part_of(data_dir, migrating=True) as (settings, database), _listener(host, port, database) as listener:
+        with loading():
+            from service.all_in_one import serve_all
 
-    with deployment(data_dir) as (settings, database):
-        start_logging(settings)
-        schema.upgrade(database)
-        with _listener(host, port, database) as listener:
-            serve_all(settings, database, listener, workers)
+        serve_all(settings, database, listener, workers)
 
 
 def api(host: Host = "127.0.0.1", port: Port = 8000, data_dir: DataDir = None) -> None:
     """Run the HTTP API alone."""
-    from store import schema
-    from workers.logs import start_logging
-    from workers.stopping import stop_on_signals
-
-    with deployment(data_dir) as (settings, database):
-        start_logging(settings)
-        schema.require_current(database)
-        with _listener(host, port, database) as listener:
-            stop = stop_on_signals()
+    with _part_of(data_dir) as (settings, database), _listener(host, port, database) as listener:
+        stop = stop_on_signals()
+        with loading():
             from service.server import serve_api
 
-            serve_api(settings, database, listener, stop)
+        serve_api(settings, database, listener, stop)
 
 
 def worker(data_dir: DataDir = None, workers: Workers = None) -> None:
     """Run a worker alone. Any number may share one database and broker."""
-    from store import schema
-    from workers.logs import start_logging
+    with _part_of(data_dir) as (settings, _), loading():
+        from workers.worker import run_worker
 
-    with deployment(data_dir) as (settings, database):
-        start_logging(settings)
-        schema.require_current(database)
     # Outside the block: no connection may be open when the pool forks.
-    from workers.worker import run_worker
-
     raise typer.Exit(run_worker(settings, workers))
 
 
 def scheduler(data_dir: DataDir = None) -> None:
     """Run the scheduler alone. It hands out lost work again, sends webhooks and removes what has had its time."""
-    from store import schema
-    from workers.logs import start_logging
-    from workers.stopping import stop_on_signals
-
-    with deployment(data_dir) as (settings, database):
-        start_logging(settings)
-        schema.require_current(database)
+    with _part_of(data_dir) as (settings, database):
         stop = stop_on_signals()
-        from workers.scheduler import run_scheduler
+        with loading():
+            from workers.scheduler import run_scheduler
 
         run_scheduler(settings, database, stop)
 
@@ -79,6 +65,22 @@ def migrate(data_dir: DataDir = None) -> None:
     with deployment(data_dir) as (_, database):
         schema.upgrade(database)
         typer.echo(f"The database {database.name} is up to date.", err=True)
+
+
+@contextmanager
+def _part_of(data_dir: Path | None, migrating: bool = False) -> Iterator[tuple["Settings", "Database"]]:
+    """The deployment, with the log started and the tables this release's."""
+    with loading():
+        from store import schema
+        from workers.logs import start_logging
+
+    with deployment(data_dir) as (settings, database):
+        start_logging(settings)
+        if migrating:
+            schema.upgrade(database)
+        else:
+            schema.require_current(database)
+        yield settings, database
 
 
 def _listener(host: str, port: int, database: "Database") -> socket.socket:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from service.cli.deployment import FAILURE, MISUSE, Workers, refuse
+from workers.loading import loading
 
 if TYPE_CHECKING:
     from models.analyses.registry import Accepted
@@ -25,8 +26,12 @@ def run(
     ] = None,
 ) -> None:
     """Run one analysis here, with no server, and print the answer."""
-    from service.cli.console import progress_bar, say
-    from service.cli.local_pool import WorkerDied, run_locally
+    with loading():
+        from models.analyses import registry
+        from service.cli.console import progress_bar, say
+        from service.cli.local_pool import WorkerDied, run_locally
+
+        registry.kinds()
 
     if built_year is not None:
         _require_calendar_year(built_year)
