@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tests.harness import Deployment
+from tests.harness import Deployment, running_service
 from tests.harness.bodies import endless, sized, small
 from tests.models.requests import ROOT, example
 
@@ -15,6 +15,17 @@ EXPECTED = {path.stem: json.loads(path.read_text()) for path in (ROOT / "tests" 
 # The chance that a correct engine fails any one of all these comparisons, shared out by Bonferroni's rule.
 FALSE_ALARM = 1e-3
 COMPARISONS = sum(len(curve) for answer in EXPECTED.values() for curve in answer["pf"].values())
+
+
+@pytest.fixture(scope="module")
+def production_service():
+    with running_service("production", workers=2) as service:
+        yield service
+
+
+@pytest.fixture
+def service(setup_name, request):
+    return request.getfixturevalue(f"{setup_name}_service")
 
 
 def disagreeing_years(pf, samples, answer, state):

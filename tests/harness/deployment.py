@@ -11,6 +11,8 @@ from uuid import uuid4
 
 import httpx
 
+from store import schema
+from store.database import Database
 from tests.harness import servers
 from tests.harness.processes import PATIENCE_SECONDS, Process, eventually, free_port
 from workers.settings import PREFIX, Settings
@@ -94,7 +96,7 @@ class Deployment(ExitStack):
         self._settings = {"data_dir": self.folder / "data", **settings}
         if setup == "production":
             self._settings = {
-                "database_url": self.enter_context(servers.own_database()),
+                "database_url": settings.get("database_url") or self.enter_context(servers.own_database()),
                 "broker_url": servers.REDIS_URL,
                 "broker_prefix": self.enter_context(servers.own_prefix()),
                 **self._settings,
@@ -139,8 +141,8 @@ class Deployment(ExitStack):
         if self.setup == "embedded":
             commands = [("serve", "--port", port, *pool)]
         else:
-            migration = self.call("rebarlife", "migrate")
-            assert migration.returncode == 0, migration.stderr
+            with Database(self.settings.database) as database:
+                schema.upgrade(database)
             commands = [("api", "--port", port), ("worker", *pool), ("scheduler",)]
         return self.attach(port, [self.start("rebarlife", *command) for command in commands]).wait_until_ready()
 

@@ -11,13 +11,20 @@ from workers.stopping import Stop
 from workers.turn import Turns
 
 
+@pytest.fixture(scope="session")
+def routes():
+    """The first application's, which the others take over: FastAPI spends a tenth of a second preparing each set."""
+    return []
+
+
 @pytest.fixture
-def open_api(deployment, database):
+def open_api(deployment, database, routes):
     """Makes a client. `peer` is where it seems to call from; other keywords are settings."""
     with ExitStack() as stack:
 
         def open_api(peer="127.0.0.1", **settings):
             app = create_app(deployment.settings.model_copy(update=settings), database, Stop())
+            app.router.routes = routes[:] = routes or app.router.routes
             client = TestClient(app, "http://127.0.0.1:8000", raise_server_exceptions=False, client=(peer, 5))
             return stack.enter_context(client)
 
