@@ -14,7 +14,7 @@ from models.numerics.elementary import exp, larger, smaller
 from models.numerics.tables import Tabulated
 from models.uncertainty import families
 from models.uncertainty.copula import Mixing
-from models.uncertainty.distribution import Distribution, Quantity, expected
+from models.uncertainty.distribution import Distribution, Quantity
 from models.uncertainty.fields import field_basis
 from models.uncertainty.physical import inputs_of
 from models.uncertainty.streams import Variates
@@ -137,8 +137,9 @@ class Sampler:
         """The inputs' values for these variates. Asking twice for one input draws the same values again."""
 
         def value(quantity: Quantity) -> Real:
-            variable = self.variable(quantity)
-            return expected(quantity) if variable is None else variable.draw(variates)
+            if (variable := self._variables.get(id(quantity))) is not None:
+                return variable.draw(variates)
+            return quantity if isinstance(quantity, float) else quantity.expected
 
         return value
 

@@ -10,7 +10,7 @@ SAMPLES = 20_000
 # Failed samples summed over the years, for the system and for initiation. These are a record, not a reference:
 # if they change, raise ENGINE_VERSION and record them under the new version.
 RECORDED = {"1.0.0": {"beam_intense": [1187583, 2020000], "girder": [21819, 361028]}}
-RECORDED["1.1.0"] = RECORDED["1.0.0"]
+RECORDED["1.2.0"] = RECORDED["1.1.0"] = RECORDED["1.0.0"]
 
 
 @pytest.mark.parametrize("name", ["beam_intense", "girder"])

@@ -28,6 +28,8 @@ for path in sorted((ROOT / "examples").glob("*.json")):
         analysis.compute(chunk)
 for seed in range(25):
     run_here(registry.load(random_request(seed, 1 + 20 * seed)))
+for name, method in ("girder", "subset"), ("girder_renewed", "importance"):
+    run_here(registry.load(accepted(example(name, {"/method": {"name": method, "samples": 40_000}}))))
 print(*sorted(compiled() - warm), sep="\\n", end="")
 """
 

@@ -9,7 +9,8 @@ import numpy as np
 from models import ENGINE_VERSION
 from models.analyses.kind import Analysis, Cost, WorkLimits
 from models.analyses.parts.holds import held_notices
-from models.analyses.reliability import checks, readings, remaining, tally
+from models.analyses.reliability import checks, readings, remaining, tally, warm_up
+from models.analyses.reliability.convergence import convergence_notices, convergence_of
 from models.analyses.reliability.first_order import FirstOrder
 from models.analyses.reliability.problem import MemberProblem, outcomes_of
 from models.analyses.reliability.readings import Reading
@@ -119,7 +120,7 @@ class Reliability(Analysis[ReliabilityRequest]):
         if approximated:
             reading = readings.first_order(reading, approximated["first_order"])
         if estimate is not None and self._run is not None:
-            convergence = readings.convergence(request, estimate, reading.states[-1], self._run.target_cov)
+            convergence = convergence_of(request, estimate, reading.states[-1], self._run.target_cov)
         made = {key: self._curve(series) for key, series in {id(one): one for one in reading.states}.items()}
         curves = {
             name: made[id(one)] for name, one in zip([*request.limit_states, "system"], reading.states, strict=True)
@@ -133,7 +134,7 @@ class Reliability(Analysis[ReliabilityRequest]):
                 *held_notices((output["held"] for output in counts), counted),
                 *request.time.notices(curves["system"]),
                 *remaining.notices(described),
-                *(() if convergence is None else readings.notices(request, convergence)),
+                *(() if convergence is None else convergence_notices(request, convergence)),
             ],
             seed=request.seed,
             method=request.method.name,
@@ -150,9 +151,10 @@ class Reliability(Analysis[ReliabilityRequest]):
 
     @classmethod
     def warm_up(cls) -> None:
-        for changes in ({}, {"initiation": {"model": "given", "years": 0}}):
-            analysis = cls(ReliabilityRequest.model_validate(_WARM_UP | changes))
+        for request in warm_up.requests():
+            analysis = cls(request)
             analysis.compute(analysis.plan([])[0])
+        warm_up.search(analysis._problem)
 
     @property
     def limit_state_names(self) -> Sequence[str]:
@@ -213,32 +215,3 @@ def _sampled(done: Sequence[Json]) -> list[Json]:
 
 
 KIND = Reliability
-
-# A member that fails, varies along its span and uses each kind of draw, so that computing it calls every kernel.
-_FIELD = {"distribution": "lognormal", "cov": 0.3, "correlation_length_m": 1}
-_WARM_UP: Json = {
-    "kind": "reliability",
-    "member": {
-        "span_m": 5,
-        "section": {"shape": "rectangle", "width_mm": 300, "height_mm": 500, "effective_depth_mm": 450},
-        "concrete": {"strength_mpa": _FIELD | {"mean": 30}, "water_cement_ratio": {"model": "bolomey"}},
-        "steel": {"yield_strength_mpa": 400},
-        "bars": [{"count": 2, "diameter_mm": 16, "cover_mm": 40}],
-    },
-    "initiation": {
-        "model": "fick",
-        "surface_chloride": _FIELD | {"mean": 3},
-        "critical_chloride": 1,
-        "diffusion_mm2_per_year": {"model": "water_cement"},
-    },
-    "corrosion": {
-        "form": "pitting",
-        "rate": {"model": "vu_stewart"},
-        "pitting_factor": {"distribution": "gumbel", "mean": 5.65, "cov": 0.22},
-    },
-    "loads": {"dead_kn_per_m": {"distribution": "normal", "mean": 22, "cov": 0.3}},
-    "spatial": {"elements": 3},
-    "time": {"horizon_years": 2},
-    "method": {"samples": 64},
-    "seed": 0,
-}

@@ -13,6 +13,11 @@ from models.numerics.arrays import Floats, Integers, Real
 _STRIDE = 6
 
 
+def over_demand(capacities: Floats, demand: Real) -> Floats:
+    """A cell with no load fails only when it has no capacity."""
+    return np.asarray(capacities / np.maximum(demand, 1e-100))
+
+
 @dataclass(frozen=True)
 class Cells:
     laws: Laws
@@ -25,11 +30,13 @@ class Cells:
         kernels.lower_to_remaining(self.laws, self.values, self.pits, steps.start, out[0], out[1])
         return out
 
+    def capacities(self, steps: Integers) -> Floats:
+        rows = np.arange(len(self.values))
+        return np.asarray(kernels.capacities(self.laws, self.values, rows[None], self.pits[None], steps)[0])
+
     def ratios(self, steps: Integers, demand: Floats | None = None) -> Floats:
-        """Capacity over demand, by default the slot's. A cell with no load fails only when it has no capacity."""
-        ratios = kernels.capacities(self.laws, self.values, self.pits, steps)
-        ratios /= np.maximum(self.values[kernels.DEMAND] if demand is None else demand, 1e-100)
-        return ratios
+        """Capacity over demand, by default the slot's."""
+        return over_demand(self.capacities(steps), self.values[kernels.DEMAND] if demand is None else demand)
 
     def only(self, chosen: Integers) -> "Cells":
         return replace(self, values=self.values.take(chosen, axis=1), pits=self.pits.take(chosen, axis=1))
@@ -64,8 +71,7 @@ class Cells:
         while unsure.size:
             cells, tried = self.only(unsure), steps[unsure]
             for _ in range(_STRIDE):
-                capacity = kernels.capacities(self.laws, cells.values, cells.pits, tried)
-                holds = (capacity > demand(np.minimum(tried, never - 1), unsure)) & (tried < never)
+                holds = (cells.capacities(tried) > demand(np.minimum(tried, never - 1), unsure)) & (tried < never)
                 tried += holds
             steps[unsure] = tried
             unsure = unsure[holds & (tried < never)]

@@ -7,7 +7,8 @@ over a few dozen variables. Its plane is then laid out among the whole member's,
 import numpy as np
 from scipy import special
 
-from models.analyses.reliability.problem import LEAD_IN, layout_of
+from models.analyses.reliability.pits import pit_name
+from models.analyses.reliability.problem import layout_of, lead_in_years
 from models.analyses.reliability.realise import MemberModel
 from models.numerics.arrays import Floats, Integers, Real
 from models.schema.findings import Json
@@ -30,7 +31,7 @@ class FirstOrder:
     def __init__(self, model: MemberModel, whole: Layout) -> None:
         self._model, self._whole, self._request = model, whole, model.request
         self._times = model.schedule.times
-        self._searched_times = [*self._times.tolist(), *(factor * model.years[-1] for factor in LEAD_IN)]
+        self._searched_times = [*self._times.tolist(), *lead_in_years(model)]
         self._element = MemberModel(model.request, renewed=False, beyond=self._searched_times, alone=True)
         self._layout = layout_of(self._element)
         self._dimensions = max(self._layout.dimensions, 1)
@@ -167,7 +168,7 @@ class FirstOrder:
             pits = [
                 direction.values[rows]
                 for name, rows in self._layout.rows.items()
-                if name.startswith(f"{variable.pointer}#")
+                if name.startswith(pit_name(variable.pointer, ""))
             ]
             if pits or variable.pointer in self._layout.rows:
                 scores = np.vstack(pits) if pits else variable.scores(direction)

@@ -46,6 +46,10 @@ class Laws(NamedTuple):
     stacked: bool
     """The layers are rows of the same stirrups, and each leg is as weak as its worst row."""
 
+    def uncorroded(self) -> "Laws":
+        """The same at year 0, and quicker, as they take no pits."""
+        return self._replace(decay=NO_DECAY, pit_starts=np.zeros_like(self.pit_starts))
+
 
 @loop
 def _relative_depths(laws: Laws, onset: Floats, per_year: Floats, years: Floats, out: Floats) -> None:
@@ -120,18 +124,21 @@ def _deepen(depth: Floats, factor: Floats, deepest: Floats) -> None:
 
 
 @loop
-def _worst_row_shares(laws: Laws, values: Floats, pits: Floats, years: Floats, out: Floats, scratch: Floats) -> None:
+def _worst_row_shares(
+    laws: Laws, values: Floats, rows: Integers, pits: Floats, years: Floats, out: Floats, scratch: Floats
+) -> None:
     """The share of their area that the legs keep, each at its deepest loss. `scratch` has a row to spare."""
     count, legs, deepest = len(laws.pit_starts) - 1, laws.pit_starts[1], scratch[-1]
     for row in range(count):
         slot = laws.first_layer_slot + LAYER_SLOTS * row
-        _relative_depths(laws, values[slot + ONSET_YEARS], values[slot + DEPTH_PER_YEAR], years, scratch[row])
+        onset, per_year = values[rows[slot + ONSET_YEARS]], values[rows[slot + DEPTH_PER_YEAR]]
+        _relative_depths(laws, onset, per_year, years, scratch[row])
     out[:] = 0.0
     for leg in range(max(legs, 1)):
         deepest[:] = 0.0
         for row in range(count):
             # Without pits, the slot of the worst one holds ones.
-            ones = values[laws.first_layer_slot + WORST_PIT]
+            ones = values[rows[laws.first_layer_slot + WORST_PIT]]
             _deepen(scratch[row], pits[laws.pit_starts[row] + leg] if legs else ones, deepest)
         if legs:
             for i in range(len(out)):
@@ -147,33 +154,37 @@ def _forces(
 ) -> None:
     """The steel's exact force, and each layer's share of its area. `shares` has one more row, for scratch."""
     if laws.stacked:
-        _worst_row_shares(laws, values, pits, years, force, shares)
+        _worst_row_shares(laws, values, rows, pits, years, force, shares)
         # The first row stands for the whole stirrup.
         shares[:] = 0.0
         for i in range(len(force)):
             shares[0, i], force[i] = force[i], 0.0
-        _add_force(values, rows, values[laws.first_layer_slot + INTACT_MM2], shares[0], force)
+        _add_force(values, rows, values[rows[laws.first_layer_slot + INTACT_MM2]], shares[0], force)
         return
     depth = shares[-1]
     force[:] = 0.0
     for layer in range(len(laws.pit_starts) - 1):
         slot = laws.first_layer_slot + LAYER_SLOTS * layer
-        _relative_depths(laws, values[slot + ONSET_YEARS], values[slot + DEPTH_PER_YEAR], years, depth)
+        _relative_depths(laws, values[rows[slot + ONSET_YEARS]], values[rows[slot + DEPTH_PER_YEAR]], years, depth)
         _area_shares(laws, layer, depth, pits, shares[layer])
-        _add_force(values, rows, values[slot + INTACT_MM2], shares[layer], force)
+        _add_force(values, rows, values[rows[slot + INTACT_MM2]], shares[layer], force)
 
 
 @kernel
-def capacities(laws: Laws, values: Floats, pits: Floats, steps: Integers) -> Floats:
-    """The exact capacity of each cell at its own step, or at the last if it is later."""
-    cells, last = len(steps), len(laws.years) - 1
-    year, gain, force, out = np.empty(cells), np.empty(cells), np.empty(cells), np.empty(cells)
-    for i in range(cells):
+def capacities(laws: Laws, values: Floats, element_rows: Integers, pits: Floats, steps: Integers) -> Floats:
+    """The exact capacity of each (element, column) at the column's step, or at the last if it is later.
+
+    `pits` has the shape (elements, pits, columns).
+    """
+    columns, last = len(steps), len(laws.years) - 1
+    year, gain, force = np.empty(columns), np.empty(columns), np.empty(columns)
+    shares, out = np.empty((len(laws.pit_starts), columns)), np.empty((len(element_rows), columns))
+    for i in range(columns):
         step = np.uint64(min(steps[i], last))
         year[i], gain[i] = laws.years[step], laws.gains[step]
-    rows = np.arange(len(values))
-    _forces(laws, values, rows, pits, year, force, np.empty((len(laws.pit_starts), cells)))
-    _capacities(laws, values, rows, force, gain, out)
+    for element in range(len(out)):
+        _forces(laws, values, element_rows[element], pits[element], year, force, shares)
+        _capacities(laws, values, element_rows[element], force, gain, out[element])
     return out
 
 

@@ -11,10 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from models.analyses.reliability import kernels
-from models.analyses.reliability.cells import Cells
+from models.analyses.reliability.cells import Cells, over_demand
 from models.analyses.reliability.kernels import Laws
 from models.analyses.reliability.loading import Demand
 from models.analyses.reliability.pits import Pits
+from models.analyses.reliability.table import Table
 from models.numerics.arrays import Flags, Floats, Integers, Real
 
 # Slots in which more is worse, and in which less is. Other slots are not monotone in every section.
@@ -40,27 +41,6 @@ class Failures(NamedTuple):
     """The first failed step; the number of steps stands for never."""
     ratios: Floats
     """Capacity over demand at that step, if asked for."""
-
-
-class _Table:
-    """Slots stacked as rows. One that is constant along the span takes a single row."""
-
-    def __init__(self, slots: Sequence[Real], elements: int, samples: Integers) -> None:
-        """A slot that is wider than the table is cut down to the columns `samples`."""
-        heights = np.array([1 if isinstance(slot, float) else len(slot) for slot in slots])
-        ends = np.cumsum(heights)
-        self.rows = ends - heights + np.arange(elements)[:, None] * (heights > 1)
-        self.values = np.empty((ends[-1], len(samples)))
-        for slot, start, end in zip(slots, self.rows[0].tolist(), ends.tolist(), strict=True):
-            if isinstance(slot, float) or slot.shape[1] in (1, len(samples)):
-                self.values[start:end] = slot
-            else:
-                kernels.pick_columns(slot, samples, self.values[start:end])
-
-    def screened(self, laws: Laws) -> Flags:
-        marks = np.empty((len(self.rows), self.values.shape[1]), np.uint8)
-        kernels.screen(laws, self.values, self.rows, marks)
-        return marks.reshape(-1)
 
 
 class LimitState:
@@ -102,30 +82,45 @@ class LimitState:
 
         It is the least in any element at a few likely times. The few cells that might fail at another are searched.
         """
-        table = self._table(self._samples, screening=False)
-        cells, elements, samples = self._cells(table, self._samples, None, corroding=any(checks))
-        gains, count = self._laws.gains, len(self._samples)
-
-        def ratios(steps: Integers) -> Floats:
-            return self._ratios(cells, steps, elements, samples)
-
-        start = np.zeros_like(samples)
-        built, out = ratios(start), np.empty((len(checks), count))
+        laws, demand, samples = self._laws, self._demand, self._samples
+        table, start = self._table(samples, screening=False), np.zeros(len(samples), np.int64)
+        pits = self._every_pit() if any(checks) else None
+        as_built = table.capacities(laws.uncorroded(), self._no_pits, start)
+        built, out = self._span_ratios(as_built, start), np.empty((len(checks), len(samples)))
         for check, least in zip(checks, out, strict=True):
-            lowest = then = ratios(start + check) if check else built
-            unsure = np.zeros(len(samples), bool)
-            if check and self._demand.schedule.renews:
-                for heaviest in self._demand.heaviest_checks(check, count):
-                    lowest = np.minimum(lowest, ratios(heaviest[samples]))
-                then, unsure = cells.ratios(start + check), cells.ratios(start) <= 1
-            np.minimum(lowest, built).reshape(-1, count).min(axis=0, out=least)
+            if not check or pits is None:
+                built.min(axis=0, out=least)
+                continue
+            capacities = table.capacities(laws, pits, start + check)
+            lowest = then = self._span_ratios(capacities, start + check)
+            if demand.schedule.renews:
+                for heaviest in demand.heaviest_checks(check, len(samples)):
+                    lowest = np.minimum(lowest, self._span_ratios(table.capacities(laws, pits, heaviest), heaviest))
+                then = over_demand(capacities, self._slots[kernels.DEMAND])
+            np.minimum(lowest, built).min(axis=0, out=least)
             # Capacity grows less than in proportion to the concrete's strength.
-            unsure |= then <= gains[check] / gains[min(check, 1)]
-            if (near := np.flatnonzero(unsure & (least > 1)[samples])).size:
-                chosen = cells.only(near)
-                steps = self._first_steps(chosen, chosen.ratios(start[near]) <= 1, elements[near], samples[near])
-                least[samples[near[steps <= check]]] = 1.0
+            unsure = then <= laws.gains[check] / laws.gains[1]
+            fails_as_built = as_built <= self._slots[kernels.DEMAND]
+            if (near := np.flatnonzero((unsure | fails_as_built) & (least > 1))).size:
+                cells, elements, owners = self._cells(table, samples, near)
+                steps = self._first_steps(cells, fails_as_built.take(near), elements, owners)
+                least[owners[steps <= check]] = 1.0
         return out
+
+    def _every_pit(self) -> Floats:
+        """Shape (elements, pits, samples)."""
+        pits = [layer.pits.every(self._elements) for layer in self._layers if layer.pits is not None]
+        return np.concatenate(pits, axis=1) if pits else self._no_pits
+
+    @property
+    def _no_pits(self) -> Floats:
+        return np.empty((self._elements, 0, len(self._samples)))
+
+    def _span_ratios(self, capacities: Floats, checks: Integers) -> Floats:
+        """Of (elements, samples), each sample at a check of its own."""
+        if not self._demand.schedule.renews:
+            return over_demand(capacities, self._slots[kernels.DEMAND])
+        return over_demand(capacities, self._demand.at(checks, np.arange(self._elements)[:, None], self._samples))
 
     def _ratios(self, cells: Cells, steps: Integers, elements: Integers, samples: Integers) -> Floats:
         if not self._demand.schedule.renews:
@@ -163,9 +158,9 @@ class LimitState:
         for onset, per_year, intact, pits in self._layers:
             pit = 1.0 if pits is None else pits.worst(1, self._elements, self._samples)
             worst += [_extreme(onset, np.minimum), _extreme(per_year, np.maximum), intact, pit]
-        return np.flatnonzero(_Table(worst, 1, self._samples).screened(self._laws) != kernels.SURVIVES)
+        return np.flatnonzero(Table(worst, 1, self._samples).screened(self._laws) != kernels.SURVIVES)
 
-    def _table(self, samples: Integers, screening: bool = True) -> _Table:
+    def _table(self, samples: Integers, screening: bool = True) -> Table:
         """The worst of several pits serves the screen alone."""
         slots = list(self._slots)
         for onset, per_year, intact, pits in self._layers:
@@ -175,12 +170,10 @@ class LimitState:
                 intact,
                 pits.worst(self._elements, 1, samples) if pits and (screening or pits.count == 1) else 1.0,
             ]
-        return _Table(slots, self._elements, samples)
+        return Table(slots, self._elements, samples)
 
-    def _cells(
-        self, table: _Table, samples: Integers, chosen: Integers | None, corroding: bool = True
-    ) -> tuple[Cells, Integers, Integers]:
-        """The chosen cells, or all, with the element and the sample of each. Unless `corroding`, for year 0 only."""
+    def _cells(self, table: Table, samples: Integers, chosen: Integers | None) -> tuple[Cells, Integers, Integers]:
+        """The chosen cells, or all, with the element and the sample of each."""
         if chosen is None and self._elements == 1:
             values, elements = table.values, np.zeros_like(samples)
         else:
@@ -194,9 +187,7 @@ class LimitState:
         for layer, only_pit, start in zip(self._layers, worst, self._laws.pit_starts.tolist(), strict=False):
             if layer.pits is not None:
                 count = layer.pits.count
-                pits[start : start + count] = (
-                    only_pit if count == 1 or not corroding else layer.pits.each(elements, samples)
-                )
+                pits[start : start + count] = only_pit if count == 1 else layer.pits.each(elements, samples)
         return Cells(self._laws, values, pits), elements, samples
 
 

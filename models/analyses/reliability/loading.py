@@ -37,6 +37,9 @@ class Schedule:
             self._periods(length, horizon) for length in (live_years, traffic_years)
         )
 
+    def reported_steps(self, checks: Integers) -> Integers:
+        return self.step_of_check[checks] if self.renews else checks
+
     def _periods(self, length: float | None, horizon: float) -> Integers:
         """Of each check. Past the horizon it is −1, which stands for the heaviest period."""
         if length is None:

@@ -1,21 +1,19 @@
 """From the chunks' outputs to the probabilities of failure: counted, or estimated to a target."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
 
 import numpy as np
 
-from models.analyses.parts.method import Convergence, ConvergenceStatus, EstimatorSpan
 from models.analyses.reliability.request import ReliabilityRequest
 from models.analyses.reliability.result import DesignPoints, ElementShare, Governing
 from models.numerics.arrays import Floats, Integers
-from models.schema.findings import Json, Notice
+from models.schema.findings import Json
 from models.solvers.curve import Series, counted_series
 from models.solvers.rare.estimate import LOOSEST_COV
 from models.solvers.rare.run import Estimate
 
-_FORM_FACTOR = 2.0
+FORM_FACTOR = 2.0
 """FORM's pf is withheld if it lies farther than this factor outside the interval that sampling gives."""
 _EXPLAINED = 0.1
 
@@ -73,8 +71,8 @@ def first_order(check: Reading, rows: list[list[float | None]]) -> Reading:
     """FORM has no interval of its own, so it is given the one that holds both its value and sampling's interval."""
     states = []
     for sampled, pf in zip(check.states, np.array(rows, float), strict=True):
-        near = (sampled.lower / _FORM_FACTOR <= pf) & (pf <= sampled.upper * _FORM_FACTOR)
-        near &= ((1 - sampled.upper) / _FORM_FACTOR <= 1 - pf) & (1 - pf <= (1 - sampled.lower) * _FORM_FACTOR)
+        near = (sampled.lower / FORM_FACTOR <= pf) & (pf <= sampled.upper * FORM_FACTOR)
+        near &= ((1 - sampled.upper) / FORM_FACTOR <= 1 - pf) & (1 - pf <= (1 - sampled.lower) * FORM_FACTOR)
         pf = np.where(near & (sampled.cov <= LOOSEST_COV), pf, np.nan)
         # Where every sample has failed there may be no surface to find, and nothing to approximate.
         pf = np.where(np.isnan(pf) & (sampled.pf == 1), 1.0, pf)
@@ -117,46 +115,3 @@ def governing(request: ReliabilityRequest, causes: Floats | Integers | None, fai
         for index, states in enumerate(cells.T)
     ]
     return Governing(failures=failures, elements=elements)
-
-
-def convergence(request: ReliabilityRequest, estimate: Estimate, system: Series, target_cov: float) -> Convergence:
-    years, spans = request.time.years(), []
-    for state, estimators in zip(request.limit_states, estimate.estimators, strict=True):
-        for estimator, run in groupby(zip(years.tolist(), estimators, strict=True), key=lambda pair: pair[1]):
-            within = [year for year, _ in run]
-            spans.append(EstimatorSpan(limit_state=state, from_year=within[0], to_year=within[-1], estimator=estimator))
-    status: ConvergenceStatus = estimate.status
-    unconverged = np.isnan(system.pf) | (system.cov > target_cov) | (system.pf == 0)
-    if request.method.name == "form" and np.any(np.isnan(system.pf) & (system.cov <= LOOSEST_COV)):
-        status = "approximation_failed"
-    finite = system.cov[np.isfinite(system.cov)]
-    return Convergence(
-        status=status,
-        target_cov=target_cov,
-        largest_cov=float(finite.max()) if finite.size else None,
-        unconverged_years=years[unconverged].tolist(),
-        estimators=spans,
-    )
-
-
-def notices(request: ReliabilityRequest, state: Convergence) -> Iterator[Notice]:
-    if not (years := state.unconverged_years):
-        return
-    which = f"year {years[0]:g}" if len(years) == 1 else f"{len(years):,} years from {years[0]:g} to {years[-1]:g}"
-    counts = request.method.name == "monte_carlo"
-    pointer, detail = {
-        "work_limit": (
-            "/method/samples",
-            f"The limit on samples came before a CoV of {state.target_cov:g} in {which}"
-            + ('. Raise it, or use "auto".' if counts else ", where pf has only its interval. Raise it or target_cov."),
-        ),
-        "approximation_failed": (
-            "/method/name",
-            f"In {which}, pf is withheld: FORM found no design point, or was out by more than a factor of "
-            f'{_FORM_FACTOR:g} against sampling, whose interval is given. Use "auto".',
-        ),
-    }.get(
-        state.status,
-        ("/method", f"In {which} no failure could be found, so pf has only a bound there."),
-    )
-    yield Notice(code="not_converged", pointer=pointer, detail=detail)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import reduce
+from itertools import accumulate
 
 import numpy as np
 
@@ -85,11 +85,16 @@ class MemberModel:
             mixing=request.copula.mixing() if request.correlations else None,
         )
         self.offsets = demand.element_offsets(request.spatial.elements)
+        self.pit_shifts = {id(steel): pit_shift(request, steel) for steel in request.member.steel_layers.values()}
 
     def realise(self, variates: Variates, only: str | None = None, places: Integers | None = None) -> Members:
         """With `only`, that limit state alone. `places` are the samples' elements, if they stand alone."""
         offsets = self.offsets if places is None else tuple(offset[places].T for offset in self.offsets)
         return _Block(self, variates, offsets).members(only)
+
+    def as_built(self, variates: Variates, state: str) -> LimitState:
+        """One limit state for year 0 alone, without the inputs that only corrosion needs."""
+        return _Block(self, variates, self.offsets, corroding=False).limit_state(state)
 
 
 def schedule_of(request: ReliabilityRequest, beyond: Sequence[float] = (), years: Floats | None = None) -> Schedule:
@@ -108,25 +113,34 @@ def pit_shift(request: ReliabilityRequest, steel: BarLayer | Stirrups) -> float:
     return request.corrosion.size_shift(expected(steel.diameter_mm), length_mm)
 
 
+class _Attack:
+    """What the corrosion of all the layers of one block has in common."""
+
+    def __init__(self, request: ReliabilityRequest, values: Values, strength_mpa: Real, holds: Holds) -> None:
+        ratio = None
+        if request.needs_water_cement_ratio:
+            ratio = water_cement_ratio(request.member.concrete, values, strength_mpa, holds)
+        self.onset = request.initiation.onset(values, ratio, holds)
+        self.current = request.corrosion.rate.current(values, ratio)
+        self.mm_per_year = corrosion.FARADAY_MM_PER_YEAR
+        if request.corrosion.form == "pitting":
+            self.mm_per_year *= values(request.corrosion.pit_depth_multiplier)
+
+
 class _Block:
     """Draws each shared input once, and lays out the slots that `kernels` expects."""
 
-    def __init__(self, model: MemberModel, variates: Variates, offsets: Sequence[Floats]) -> None:
+    def __init__(
+        self, model: MemberModel, variates: Variates, offsets: Sequence[Floats], corroding: bool = True
+    ) -> None:
         self._model, self._variates, self._offsets = model, variates, offsets
         self._request = request = model.request
         self._values = values = model.sampler.values(variates)
         self._holds = Holds(variates.samples)
-        self._onsets: list[Real] = []
+        self._earliest: Floats = np.full(variates.samples, np.inf)
         member = request.member
         strength = member.concrete.placed_strength_mpa(values)
-        ratio = None
-        if request.needs_water_cement_ratio:
-            ratio = water_cement_ratio(member.concrete, values, strength, self._holds)
-        self._onset = request.initiation.onset(values, ratio, self._holds)
-        self._current = request.corrosion.rate.current(values, ratio)
-        self._mm_per_year = corrosion.FARADAY_MM_PER_YEAR
-        if request.corrosion.form == "pitting":
-            self._mm_per_year *= values(request.corrosion.pit_depth_multiplier)
+        self._attack = _Attack(request, values, strength, self._holds) if corroding else None
         self._shared_slots = [
             values(member.steel.yield_strength_mpa),
             values(member.steel.yield_loss_factor),
@@ -139,11 +153,12 @@ class _Block:
         self._traffic_error = 0.0 if loads.traffic is None else values(loads.traffic.model_error)
 
     def members(self, only: str | None) -> Members:
-        limit_states = [] if only == "shear" else [self._flexure()]
-        if self._request.member.stirrups is not None and only != "flexure":
-            limit_states.append(self._shear(self._request.member.stirrups))
-        earliest = reduce(np.minimum, (np.atleast_2d(onset).min(axis=0) for onset in self._onsets))
-        return Members(limit_states, np.broadcast_to(earliest, self._variates.samples), self._holds)
+        limit_states = [self.limit_state(state) for state in ([only] if only else self._request.limit_states)]
+        return Members(limit_states, self._earliest, self._holds)
+
+    def limit_state(self, state: str) -> LimitState:
+        stirrups = self._request.member.stirrups
+        return self._shear(stirrups) if stirrups is not None and state == "shear" else self._flexure()
 
     def _flexure(self) -> LimitState:
         request, values = self._request, self._values
@@ -180,26 +195,32 @@ class _Block:
             decay=_DECAYS[rate.decay],
             decay_power=1 + rate.decay_exponent,
             first_layer_slot=1 + len(slots),
-            pit_starts=np.cumsum([0, *(0 if layer.pits is None else layer.pits.count for layer in layers)]),
+            pit_starts=np.array([0, *accumulate(0 if layer.pits is None else layer.pits.count for layer in layers)]),
             years=self._model.schedule.times,
             gains=self._model.gains,
             stacked=capacity == kernels.SHEAR and len(layers) > 1,
         )
-        slots = [self._in_row(slot, 0) for slot in slots]
+        if self._request.rows > 1:
+            slots = [self._in_row(slot, 0) for slot in slots]
         return LimitState(laws, effect, slots, layers, self._model.elements, self._variates.samples)
 
     def _layers(self, names: list[str], bars: BarLayer | Stirrups) -> list[Layer]:
         """The same steel in as many rows, from the bottom, as there are names for its pits."""
-        cover, diameter = self._values(bars.cover_mm), self._in_row(self._values(bars.diameter_mm), 0)
+        attack = self._attack
+        cover = None if attack is None else self._values(bars.cover_mm)
+        diameter = self._in_row(self._values(bars.diameter_mm), 0)
+        intact = bars.count * corrosion.bar_area_mm2(diameter)
+        if attack is None:
+            return [Layer(0.0, 0.0, intact, None)]
         if self._request.rows > 1 and np.ndim(diameter) and len(diameter) > 1:
             diameter = np.tile(diameter, (self._request.rows, 1))
-        onset, per_year = self._onset(cover), self._current(cover, self._mm_per_year / diameter)
-        intact = bars.count * corrosion.bar_area_mm2(self._in_row(diameter, 0))
+        onset, per_year = attack.onset(cover), attack.current(cover, attack.mm_per_year / diameter)
         layers = [
             Layer(self._in_row(onset, row), self._in_row(per_year, row), intact, self._pits(name, bars))
             for row, name in enumerate(names)
         ]
-        self._onsets += [layer.onset_years for layer in layers]
+        for years, *_ in layers:
+            np.minimum(self._earliest, years if isinstance(years, float) else years.min(axis=0), out=self._earliest)
         return layers
 
     def _pits(self, name: str, bars: BarLayer | Stirrups) -> Pits | None:
@@ -208,7 +229,7 @@ class _Block:
             return None
         factor = self._model.sampler.variable(attack.pitting_factor) or expected(attack.pitting_factor)
         count = 1 if isinstance(factor, float) else attack.pits_among(bars.count)
-        return Pits(factor, pit_shift(self._request, bars), count, self._variates, name)
+        return Pits(factor, self._model.pit_shifts[id(bars)], count, self._variates, name)
 
     def _in_row(self, value: Real, row: int) -> Real:
         elements = self._model.elements

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from models.analyses.reliability.pits import pit_name
 from models.analyses.reliability.realise import MemberModel
 from models.numerics.arrays import Floats, Integers
 from models.solvers.rare.problem import Sites
@@ -23,7 +24,7 @@ def _points(model: MemberModel, layout: Layout, limit_state: str) -> Sites:
     rows = request.rows if limit_state == "shear" else 1
     # A sample of so many points is allowed only if it has few variables, and then neighbouring rows are alike.
     chosen = np.arange(rows)[:: math.ceil(rows / max(_MOST_POINTS // elements, 1))]
-    twins = np.arange(len(chosen) * elements).reshape(-1, elements)[:, ::-1].reshape(-1)
+    twins = np.arange(len(chosen) * elements).reshape(-1, elements)[:, ::-1].flatten()
     if len(twins) == 1:
         return Sites([], twins)
     maps: list[tuple[Integers, Floats]] = []
@@ -31,11 +32,11 @@ def _points(model: MemberModel, layout: Layout, limit_state: str) -> Sites:
     for variable in model.sampler.variables:
         if variable.basis is not None and variable.pointer in layout.rows and not variable.pointer.startswith(unused):
             upright = np.ones((1, 1)) if variable.vertical_basis is None else variable.vertical_basis[chosen]
-            weights = np.asarray(np.kron(upright, variable.basis), np.float64)
-            maps.append((np.broadcast_to(_numbers(layout, variable.pointer), weights.shape), weights))
+            weights = np.ascontiguousarray(np.kron(upright, variable.basis), np.float64)
+            maps.append((_numbers(layout, variable.pointer)[None], weights))
     layers = [[f"bars/{index}"] for index in range(len(request.member.bars))]
     for names in layers if limit_state == "flexure" else [[f"stirrups/{row}" for row in chosen]]:
-        if (pointers := [f"/corrosion/pitting_factor#{name}" for name in names])[0] in layout.rows:
+        if (pointers := [pit_name("/corrosion/pitting_factor", name) for name in names])[0] in layout.rows:
             pits = np.vstack([_numbers(layout, pointer).reshape(elements, -1) for pointer in pointers])
             maps.append((pits, np.full(pits.shape, 1 / math.sqrt(pits.shape[1]))))
     return Sites(maps, twins)

@@ -25,22 +25,24 @@ class Fates(NamedTuple):
 
 
 def fates(model: MemberModel, members: Members, first_sample: int) -> Fates:
-    samples, elements = len(members.initiation_years), model.request.spatial.elements
+    elements = model.request.spatial.elements
     one_cell = elements == 1 and len(members.limit_states) == 1
     failures = [state.failures(with_ratios=not one_cell) for state in members.limit_states]
-    never = len(model.schedule.times)
-    steps = np.full((len(failures), samples), never)
-    for failed, out in zip(failures, steps, strict=True):
-        _earliest(failed.samples, failed.steps, out)
+    never, checks = len(model.schedule.times), _first_checks(model, members, failures)
     if one_cell:
-        governing = (steps[0] < never) - 1
+        governing = (checks[0] < never) - 1
     else:
-        governing = _governing(_joined(failures, elements), steps.min(axis=0), never, first_sample)
-    if model.schedule.renews:
-        steps = model.schedule.step_of_check[steps]
+        governing = _governing(_joined(failures, elements), checks.min(axis=0), never, first_sample)
+    steps = model.schedule.reported_steps(checks)
     if not model.evenly_spaced:
         return Fates(steps, np.searchsorted(model.years, members.initiation_years), governing)
     return Fates(steps, first_steps(members.initiation_years, model.years), governing)
+
+
+def failed_steps(model: MemberModel, members: Members) -> Integers:
+    """`Fates.steps` alone."""
+    failures = [state.failures(with_ratios=False) for state in members.limit_states]
+    return model.schedule.reported_steps(_first_checks(model, members, failures))
 
 
 def overloads(model: MemberModel, members: Members) -> Flags:
@@ -66,6 +68,13 @@ class Counts:
 
     def add(self, block: Fates) -> None:
         _count(block, self.first_failed, self.governing.reshape(-1))
+
+
+def _first_checks(model: MemberModel, members: Members, failures: list[Failures]) -> Integers:
+    checks = np.full((len(failures), len(members.initiation_years)), len(model.schedule.times))
+    for failed, out in zip(failures, checks, strict=True):
+        _earliest(failed.samples, failed.steps, out)
+    return checks
 
 
 def _joined(failures: list[Failures], elements: int) -> Failures:

@@ -1,14 +1,14 @@
 """Markov chains of standard normal vectors that stay within a level of nearness to failure."""
 
 import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from models.numerics.arrays import Floats
+from models.numerics.arrays import Floats, Real
+from models.numerics.compiled import kernel
+from models.solvers.rare.draws import Draws
 from models.solvers.rare.problem import Problem
-from models.uncertainty.streams import Stream
 
 LENGTH = 10
 """The usual moves of one chain, and so the usual ratio of one level's probability to the next's."""
@@ -26,17 +26,6 @@ class Level(NamedTuple):
     """The standard deviation of a move."""
     split: int = 1
     """How many states each vector that reaches this level gives rise to."""
-
-
-class Draws:
-    """Successive arrays of normals from one named stream."""
-
-    def __init__(self, seed: int, name: str) -> None:
-        self._seed, self._name, self._used = seed, name, 0
-
-    def normals(self, rows: int, columns: int) -> Floats:
-        self._used += columns
-        return Stream(self._seed, self._used - columns, self._used).normals(self._name, rows)
 
 
 def level_margins(problem: Problem, mode: int, level: Level, vectors: Floats) -> Floats:
@@ -59,23 +48,35 @@ class Chains:
 
         Tuning the spread biases the states a little, so it is for searches and not for estimates.
         """
-        chains = seeds.shape[1]
-        states, all_margins = np.empty((len(seeds), moves * chains)), np.empty(moves * chains)
-        for move, (vectors, values) in enumerate(self._moves(seeds, margins, moves, tune)):
-            states[:, move * chains : (move + 1) * chains] = vectors
-            all_margins[move * chains : (move + 1) * chains] = values
-        return states, all_margins
-
-    def _moves(self, vectors: Floats, margins: Floats, moves: int, tune: bool) -> Iterator[tuple[Floats, Floats]]:
-        for _ in range(moves):
-            spread = self.level.spread
-            tried = self._draws.normals(*vectors.shape)
-            tried *= spread
-            tried += math.sqrt(1 - spread**2) * vectors
+        vectors, chains = np.array(seeds, order="C"), seeds.shape[1]
+        states, all_margins = np.empty((len(seeds), moves, chains)), np.empty((moves, chains))
+        for move in range(moves):
+            spread, tried = self.level.spread, self._draws.normals(*vectors.shape)
+            _propose(vectors, spread, tried)
             found = level_margins(self._problem, self._mode, self.level, tried)
             stays = found <= self.level.threshold
-            vectors, margins = np.where(stays, tried, vectors), np.where(stays, found, margins)
+            _accept(tried, stays, vectors, states, move)
+            all_margins[move] = margins = np.where(stays, found, margins)
             if tune:
-                spread = min(max(spread * math.exp(0.7 * (stays.mean() - _ACCEPTANCE)), 0.01), 1.0)
+                spread = min(max(spread * math.exp(0.7 * (np.count_nonzero(stays) / chains - _ACCEPTANCE)), 0.01), 1.0)
                 self.level = self.level._replace(spread=spread)
-            yield vectors, margins
+        return states.reshape(len(seeds), -1), all_margins.reshape(-1)
+
+
+@kernel
+def _propose(vectors: Floats, spread: float, normals: Floats) -> None:
+    """Turn `normals` into the vectors to try."""
+    kept = math.sqrt(1 - spread * spread)
+    old, new = vectors.reshape(-1), normals.reshape(-1)
+    for i in range(len(new)):
+        new[i] = spread * new[i] + kept * old[i]
+
+
+@kernel
+def _accept(tried: Floats, stays: Real, vectors: Floats, states: Floats, move: int) -> None:
+    """Move the vectors whose trials stay in the level, and record all of them."""
+    for row in range(len(vectors)):
+        new, current, record = tried[row], vectors[row], states[row, move]
+        for i in range(len(current)):
+            proposed, present = new[i], current[i]
+            record[i] = current[i] = proposed if stays[i] else present

@@ -8,11 +8,14 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import ndimage
 
 from models.numerics.arrays import Floats, Integers
-from models.solvers.rare.mixture import Bump, Component, log_ratios, log_sum, site_terms
-from models.solvers.rare.problem import Sites
+from models.numerics.compiled import kernel
+from models.solvers.rare.mixture import Bump, Component, by_site, log_ratios, log_sum
+from models.solvers.rare.problem import Sites, lone_coordinates
+
+GOLDEN = (math.sqrt(5) - 1) / 2
+"""The fractions of its multiples spread evenly, and keep out of step with any pattern."""
 
 _FEW_DIMENSIONS = 6
 _MOST_COORDINATES = 100
@@ -27,12 +30,12 @@ def fitted(
     failures: Floats, independent: float, sites: Sequence[Sites], tolerated: float
 ) -> tuple[list[Component], float]:
     """The best mixture and its `mean_log_weight`, for vectors that tell as much as `independent` ones would."""
-    free = np.setdiff1d(np.arange(len(failures)), [at for kind in sites for at in kind.coordinates])
+    free = lone_coordinates(len(failures), sites)
     coordinates = free[_telling(failures[free], independent)]
     affordable = _MOST_LOCAL_NUMBERS // max(sum(kind.variables * kind.count for kind in sites), 1)
     wanted = min(max(affordable, _FEWEST_POINTS), _MOST_POINTS, failures.shape[1])
     # Chains lie side by side, so an even stride could take every state of a few and none of the rest.
-    failures = failures[:, np.sort(np.argsort(np.arange(failures.shape[1]) * 0.6180339887498949 % 1)[:wanted])]
+    failures = failures.take(np.sort(np.argsort(np.arange(failures.shape[1]) * GOLDEN % 1)[:wanted]), axis=1)
     points, local = failures[coordinates], [kind.values(failures) for kind in sites]
     common = [_bump(kind, values, None) for kind, values in zip(sites, local, strict=True)]
     fits = []
@@ -44,11 +47,11 @@ def fitted(
             bumps, members = common, nearest == index
             if count > 1 and members.sum() > wanted / 20:
                 bumps = [
-                    _bump(kind, values[..., members], one)
+                    _bump(kind, values.compress(members, axis=2), one)
                     for kind, values, one in zip(sites, local, common, strict=True)
                 ]
             for bump, values in zip(bumps, local, strict=True):
-                terms[index] += log_sum(site_terms(np.array(bump.shift), np.array(bump.shares), values))
+                terms[index] += bump.log_ratios(values)
             components.append(
                 Component(share=share, centre=dict(zip(coordinates.tolist(), centre, strict=True)), bumps=bumps)
             )
@@ -96,7 +99,8 @@ def _clusters(points: Floats, count: int) -> tuple[Floats, Floats]:
     centres = np.array(starts)
     for _ in range(8):
         terms = log_ratios(centres, points) + np.log(masses)[:, None]
-        belonging = np.exp(terms - log_sum(terms))
+        belonging = np.exp(terms - terms.max(axis=0))
+        belonging /= belonging.sum(axis=0)
         masses = belonging.sum(axis=1) + 1e-9
         centres = belonging @ points.T / masses[:, None]
     return centres, _flattened(masses)
@@ -104,19 +108,30 @@ def _clusters(points: Floats, count: int) -> tuple[Floats, Floats]:
 
 def _bump(sites: Sites, local: Floats, start: Bump | None) -> Bump:
     """`local` is (variables, sites, points). Which site each point failed at is what is not known."""
-    even = np.full(sites.count, 1 / sites.count)
     # A bump pushes the highest or the lowest value along the sites outwards, and leaves the other where it was.
     shift = 2 * (local.max(axis=1) + local.min(axis=1)).mean(axis=1) if start is None else np.array(start.shift)
-    shares = even if start is None else np.array(start.shares)
+    shares = np.full(sites.count, 1 / sites.count) if start is None else np.array(start.shares)
     for _ in range(8 if start is None else 3):
-        terms = site_terms(shift, shares, local)
-        belonging = np.exp(terms - log_sum(terms))
+        belonging = by_site(shift, shares, local)[1]
         shift = local.reshape(len(shift), -1) @ belonging.reshape(-1) / local.shape[2]
-        # The chains visit only a few of the sites, and their neighbours and twins are as likely.
-        masses = ndimage.uniform_filter1d(belonging.mean(axis=1), sites.count // 16 * 2 + 1, mode="nearest")
-        masses = np.maximum(masses + masses[sites.twins], 0)
-        shares = (1 - _EVEN_SHARE) * masses / masses.sum() + _EVEN_SHARE * even
+        shares = _site_shares(belonging.sum(axis=1), sites.twins)
     return Bump(shift=shift.round(3).tolist(), shares=shares.tolist())
+
+
+@kernel
+def _site_shares(masses: Floats, twins: Integers) -> Floats:
+    """The chains visit only a few of the sites, and their neighbours and twins are as likely."""
+    count, reach = len(masses), len(masses) // 16
+    around, shares = np.zeros(count), np.empty(count)
+    for site in range(count):
+        for neighbour in range(site - reach, site + reach + 1):
+            around[site] += masses[min(max(neighbour, 0), count - 1)]
+    for site in range(count):
+        shares[site] = around[site] + around[twins[site]]
+    scale = (1 - _EVEN_SHARE) / shares.sum()
+    for site in range(count):
+        shares[site] = scale * shares[site] + _EVEN_SHARE / count
+    return shares
 
 
 def _flattened(masses: Floats) -> Floats:

@@ -4,9 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 from pydantic import BaseModel
+from scipy import special
 
 from models.numerics.arrays import Floats, Integers
+from models.numerics.compiled import kernel
+from models.numerics.elementary import exp, larger, log
 from models.solvers.rare.problem import Sites
+
+_LEAST_EXPONENT = -600.0
 
 
 class Bump(BaseModel):
@@ -14,6 +19,10 @@ class Bump(BaseModel):
 
     shift: list[float]
     shares: list[float]
+
+    def log_ratios(self, local: Floats) -> Floats:
+        """Of its density to the standard one. `local` is (variables, sites, points)."""
+        return by_site(np.array(self.shift), np.array(self.shares), local)[0]
 
 
 class Component(BaseModel):
@@ -42,18 +51,24 @@ class Density:
         self._centres = np.array([[one.centre.get(at, 0.0) for at in self._coordinates] for one in components])
         self._shares = np.array([component.share for component in components])
 
-    def shift(self, vectors: Floats, uniforms: Floats) -> None:
-        """Turn standard normal vectors into draws. It takes a row of uniforms, and one more for each kind of site."""
+    @property
+    def choices(self) -> int:
+        """Of one draw: its component, and its site of each kind."""
+        return 1 + len(self._sites)
+
+    def shift(self, vectors: Floats, choices: Floats) -> None:
+        """Turn standard normal vectors into draws. It takes a further row of normals for each choice."""
+        uniforms = special.ndtr(choices)
         chosen = _picked(self._shares, uniforms[0])
-        vectors[self._coordinates] += self._centres.T[:, chosen]
+        vectors[self._coordinates] += self._centres.T.take(chosen, axis=1)
+        members = [np.flatnonzero(chosen == index) for index in range(len(self._components))]
         for kind, sites in enumerate(self._sites):
-            shifts, places = np.zeros((sites.variables, len(chosen))), np.zeros(len(chosen), np.int64)
-            for index, component in enumerate(self._components):
+            shifts, places = np.zeros((len(members), sites.variables)), np.zeros(len(chosen), np.int64)
+            for component, shift, own in zip(self._components, shifts, members, strict=True):
                 if component.bumps:
-                    bump, members = component.bumps[kind], chosen == index
-                    shifts[:, members] = np.array(bump.shift)[:, None]
-                    places[members] = _picked(np.array(bump.shares), uniforms[1 + kind, members])
-            sites.add(vectors, shifts, places)
+                    shift[:] = component.bumps[kind].shift
+                    places[own] = _picked(np.array(component.bumps[kind].shares), uniforms[1 + kind, own])
+            sites.add(vectors, shifts.T.take(chosen, axis=1), places)
 
     def log_weights(self, vectors: Floats) -> Floats:
         """The standard normal density over this one."""
@@ -61,6 +76,8 @@ class Density:
 
     def places(self, vectors: Floats) -> Integers:
         """The component that is likeliest to give each vector."""
+        if len(self._components) == 1:
+            return np.zeros(vectors.shape[1], np.int64)
         return np.asarray(self._log_ratios(vectors).argmax(axis=0))
 
     def _log_ratios(self, vectors: Floats) -> Floats:
@@ -69,8 +86,7 @@ class Density:
             local = sites.values(vectors)
             for ratio, component in zip(ratios, self._components, strict=True):
                 if component.bumps:
-                    bump = component.bumps[kind]
-                    ratio += log_sum(site_terms(np.array(bump.shift), np.array(bump.shares), local))
+                    ratio += component.bumps[kind].log_ratios(local)
         return ratios
 
 
@@ -79,10 +95,33 @@ def log_ratios(centres: Floats, points: Floats) -> Floats:
     return np.asarray(centres @ points - np.sum(centres**2, axis=1)[:, None] / 2)
 
 
-def site_terms(shift: Floats, shares: Floats, local: Floats) -> Floats:
-    """The same for a bump at each site, times its share. `local` is (variables, sites, points)."""
-    along = (shift @ local.reshape(len(shift), local[0].size)).reshape(local.shape[1:])
-    return np.asarray(along + (np.log(shares) - shift @ shift / 2)[:, None])
+@kernel
+def by_site(shift: Floats, shares: Floats, local: Floats) -> tuple[Floats, Floats]:
+    """The same for a bump, of shape (points); and the chance that each point is from each site, (sites, points)."""
+    variables, sites, points = local.shape
+    chances, top, total = np.empty((sites, points)), np.full(points, -np.inf), np.zeros(points)
+    half_square = np.sum(shift * shift) / 2
+    for site in range(sites):
+        terms = chances[site]
+        terms[:] = log(shares[site]) - half_square
+        for variable in range(variables):
+            along, values = shift[variable], local[variable, site]
+            for i in range(points):
+                terms[i] += along * values[i]
+        for i in range(points):
+            top[i] = larger(top[i], terms[i])
+    for site in range(sites):
+        terms = chances[site]
+        for i in range(points):
+            terms[i] = exp(larger(terms[i] - top[i], _LEAST_EXPONENT))
+            total[i] += terms[i]
+    for i in range(points):
+        top[i], total[i] = top[i] + log(total[i]), 1 / total[i]
+    for site in range(sites):
+        terms = chances[site]
+        for i in range(points):
+            terms[i] *= total[i]
+    return top, chances
 
 
 def log_sum(terms: Floats) -> Floats:

@@ -1,12 +1,14 @@
 """What the solvers ask of a problem: a series system whose modes fail, sooner or later, with a normal vector."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from models.numerics.arrays import Flags, Floats, Integers
+from models.numerics.compiled import kernel
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,7 @@ class Sites:
     """
 
     maps: Sequence[tuple[Integers, Floats]]
-    """For each variable, those coordinates and their weights; both of shape (sites, terms)."""
+    """For each variable, those coordinates and their weights, as (sites, terms). Shared coordinates are one row."""
     twins: Integers
     """For each site, one that symmetry makes as likely to fail, or itself."""
 
@@ -72,15 +74,15 @@ class Sites:
     def variables(self) -> int:
         return len(self.maps)
 
-    @property
-    def coordinates(self) -> list[int]:
-        return [at for coordinates, _ in self.maps for at in np.unique(coordinates).tolist()]
+    @cached_property
+    def coordinates(self) -> Integers:
+        return np.unique(np.concatenate([coordinates.reshape(-1) for coordinates, _ in self.maps]))
 
     def values(self, vectors: Floats) -> Floats:
         """Shape (variables, sites, samples)."""
         out = np.empty((self.variables, self.count, vectors.shape[1]))
         for (coordinates, weights), values in zip(self.maps, out, strict=True):
-            if np.array_equal(coordinates[0], coordinates[-1]):
+            if len(coordinates) == 1:
                 np.matmul(weights, vectors[coordinates[0]], out=values)
             else:
                 np.einsum("st,stn->sn", weights, vectors[coordinates], out=values)
@@ -89,10 +91,27 @@ class Sites:
     def add(self, vectors: Floats, shifts: Floats, sites: Integers) -> None:
         """Raise each vector's local variables, at one site of its own, by its column of `shifts`."""
         for (coordinates, weights), shift in zip(self.maps, shifts, strict=True):
-            if np.array_equal(coordinates[0], coordinates[-1]):
-                vectors[coordinates[0]] += weights.T.take(sites, axis=1) * shift
-            else:
-                vectors[coordinates[sites].T, np.arange(len(sites))] += weights[sites].T * shift
+            _add_at_sites(coordinates, weights, shift, sites, vectors)
+
+
+@kernel
+def _add_at_sites(coordinates: Integers, weights: Floats, shifts: Floats, sites: Integers, vectors: Floats) -> None:
+    for term in range(weights.shape[1]):
+        if len(coordinates) == 1:
+            row = vectors[coordinates[0, term]]
+            for i in range(len(sites)):
+                row[i] += weights[np.uint64(sites[i]), term] * shifts[i]
+        else:
+            for i in range(len(sites)):
+                vectors[coordinates[sites[i], term], i] += weights[sites[i], term] * shifts[i]
+
+
+def lone_coordinates(dimensions: int, kinds: Iterable[Sites]) -> Integers:
+    """Those that belong to no site."""
+    lone = np.ones(dimensions, bool)
+    for kind in kinds:
+        lone[kind.coordinates] = False
+    return np.flatnonzero(lone)
 
 
 class Problem(Protocol):
@@ -105,6 +124,9 @@ class Problem(Protocol):
         """Shape (steps, samples). At most 0 just where the mode has failed by that step, and lower nearer to it."""
 
     def outcomes(self, vectors: Floats) -> Outcomes: ...
+
+    def failed_steps(self, vectors: Floats, mode: int) -> Integers:
+        """One mode's row of `Outcomes.steps`."""
 
     def sites(self, mode: int) -> Sequence[Sites]:
         """Each kind has coordinates of its own. They only make importance sampling faster, and there may be none."""

@@ -8,11 +8,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from models.numerics.arrays import Floats, Integers
-from models.solvers.rare.chains import Draws
-from models.solvers.rare.fitting import fitted, mean_log_weight
+from models.solvers.rare.draws import Draws
+from models.solvers.rare.fitting import GOLDEN, fitted, mean_log_weight
 from models.solvers.rare.mixture import Component, Density, pooled
 from models.solvers.rare.problem import Problem
 
@@ -21,6 +20,7 @@ _STATES_PER_INDEPENDENT = 25
 _USABLE, _RELIABLE = 5.0, 30.0
 """Effective numbers of weighted failures: enough to move the mixture, and enough to estimate from."""
 _RESAMPLED = 500
+_KEPT_SHARE = 0.25
 _LOST = 1.5
 """A mean weight that is this much larger, in its logarithm, shows a way of failing to have been lost."""
 
@@ -53,11 +53,8 @@ def refined(
     """`states` are the chains' failures. Trials of the given sizes follow each other until one is reliable."""
     sites, evaluations = problem.sites(mode), 0
     first, log_weight = fitted(states, states.shape[1] / _STATES_PER_INDEPENDENT, sites, tolerated)
-    mixture, witnesses = first, states[:, resampled(np.ones(states.shape[1]), 2 * _RESAMPLED)]
-
-    def cost(candidate: Sequence[Component]) -> float:
-        return mean_log_weight(Density(candidate, sites).log_weights(witnesses), tolerated)
-
+    mixture, witnesses = first, states.take(resampled(np.ones(states.shape[1]), 2 * _RESAMPLED), axis=1)
+    by_first = Density(first, sites).log_weights(witnesses)
     for count in sizes:
         trial, evaluations = tried(problem, mode, step, mixture, draws, count), evaluations + count
         effective = _effective(trial.weights)
@@ -65,11 +62,13 @@ def refined(
         weights = trial.weights if effective >= _RELIABLE else np.sqrt(trial.weights)
         if (independent := _effective(weights)) < _USABLE:
             continue
-        mixture, log_weight = fitted(trial.vectors[:, resampled(weights, _RESAMPLED)], independent, sites, tolerated)
+        failures = trial.vectors.take(resampled(weights, _RESAMPLED), axis=1)
+        mixture, log_weight = fitted(failures, independent, sites, tolerated)
         # The chains may have seen a way of failing that the trial did not, and then their own fit is kept too.
-        both = pooled([mixture, first], [3, 1])
-        if (seen := cost(mixture)) > (seen_by_both := cost(both)) + _LOST:
-            mixture, seen = both, seen_by_both
+        by_new = Density(mixture, sites).log_weights(witnesses)
+        by_both = -np.logaddexp(math.log(1 - _KEPT_SHARE) - by_new, math.log(_KEPT_SHARE) - by_first)
+        if (seen := mean_log_weight(by_new, tolerated)) > (seen_by_both := mean_log_weight(by_both, tolerated)) + _LOST:
+            mixture, seen = pooled([mixture, first], [1 - _KEPT_SHARE, _KEPT_SHARE]), seen_by_both
         log_weight = max(log_weight, seen)
         if effective >= _RELIABLE:
             return Refined(mixture, log_weight, trial, evaluations)
@@ -84,15 +83,14 @@ def _effective(weights: Floats) -> float:
 
 
 def resampled(weights: Floats, count: int) -> Integers:
-    """Indices, each about as often as its weight says. The golden ratio keeps them out of step with any pattern."""
-    positions = np.sort(np.arange(1, count + 1) * 0.6180339887498949 % 1) * weights.sum()
+    """Indices, each about as often as its weight says."""
+    positions = np.sort(np.arange(1, count + 1) * GOLDEN % 1) * weights.sum()
     return np.asarray(np.searchsorted(np.cumsum(weights)[:-1], positions))
 
 
 def tried(problem: Problem, mode: int, step: int, mixture: Sequence[Component], draws: Draws, count: int) -> Trial:
-    sites = problem.sites(mode)
-    density, vectors = Density(mixture, sites), draws.normals(problem.dimensions, count)
-    density.shift(vectors, special.ndtr(draws.normals(1 + len(sites), count)))
-    first_steps = problem.outcomes(vectors).steps[mode]
-    failed = vectors[:, first_steps <= step]
+    density, vectors = Density(mixture, problem.sites(mode)), draws.normals(problem.dimensions, count)
+    density.shift(vectors, draws.normals(density.choices, count))
+    first_steps = problem.failed_steps(vectors, mode)
+    failed = vectors.compress(first_steps <= step, axis=1)
     return Trial(failed, np.exp(density.log_weights(failed)) / count, first_steps[first_steps <= step])

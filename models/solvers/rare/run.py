@@ -12,7 +12,7 @@ from models.numerics.arrays import Floats, Integers
 from models.schema.findings import Json
 from models.solvers.curve import Series
 from models.solvers.rare import estimate, sampling
-from models.solvers.rare.chains import Draws
+from models.solvers.rare.draws import Draws
 from models.solvers.rare.estimate import Totals
 from models.solvers.rare.events import BOUND_FACTOR, Estimator, Event, Gap
 from models.solvers.rare.mixture import Component

@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterable, Sequence
 
 import numpy as np
-from scipy import special
 
 from models.numerics.arrays import Floats, Integers
-from models.solvers.rare.chains import LENGTH, Chains, Draws, level_margins
+from models.solvers.rare.chains import LENGTH, Chains, level_margins
+from models.solvers.rare.draws import Draws
 from models.solvers.rare.events import Event, Route
 from models.solvers.rare.mixture import Component, Density
 from models.solvers.rare.problem import Outcomes, Problem, Size
@@ -17,7 +17,7 @@ from models.uncertainty.streams import Stream
 CROWDING = 2
 """A level of subset simulation holds at most this many vectors for each root."""
 
-_BLOCK_NUMBERS = 400_000
+_BLOCK_NUMBERS = 1_000_000
 _BATCH_NUMBERS = 2_000_000
 
 
@@ -30,16 +30,15 @@ def count(blocks: Iterable[Outcomes], tally: Tally) -> None:
 def importance(
     problem: Problem, mode: int, step: int, mixture: Sequence[Component], seed: int, units: range, tally: Tally
 ) -> None:
-    sites = problem.sites(mode)
-    density, name = Density(mixture, sites), f"importance {mode} {step}"
+    density, name = Density(mixture, problem.sites(mode)), f"importance {mode} {step}"
     block = min(max(_BLOCK_NUMBERS // problem.dimensions, 16), 16_384)
     for first in units[::block]:
         stream = Stream(seed, first, min(first + block, units.stop))
         vectors = stream.normals(name, problem.dimensions)
-        density.shift(vectors, special.ndtr(stream.normals(f"{name} choices", 1 + len(sites))))
+        density.shift(vectors, stream.normals(f"{name} choices", density.choices))
         outcomes = problem.outcomes(vectors)
         own = tally.own_failures(outcomes)
-        tally.add(outcomes.only(own), np.exp(density.log_weights(vectors[:, own])))
+        tally.add(outcomes.only(own), np.exp(density.log_weights(vectors.take(own, axis=1))))
 
 
 def subset(problem: Problem, size: Size, event: Event, seed: int, units: range, tally: Tally) -> int:
@@ -56,7 +55,7 @@ def subset(problem: Problem, size: Size, event: Event, seed: int, units: range, 
             if len(roots):
                 outcomes = problem.outcomes(vectors)
                 own = tally.own_failures(outcomes)
-                own = own[np.isin(density.places(vectors[:, own]), route.places)]
+                own = own[np.isin(density.places(vectors.take(own, axis=1)), route.places)]
                 found.append((outcomes.only(own), np.full(len(own), weight), roots[own]))
         if found:
             parts, weights, families = zip(*found, strict=True)
@@ -83,7 +82,8 @@ def _offspring(
             seeds = seeds[np.sort(np.argsort(draws.normals(1, len(seeds))[0])[:room])]
         if not len(seeds):
             return vectors[:, :0], roots[:0], weight, evaluations
-        vectors, margins = Chains(problem, mode, level, draws).run(vectors[:, seeds], margins[seeds], moves)
+        chains = Chains(problem, mode, level, draws)
+        vectors, margins = chains.run(vectors.take(seeds, axis=1), margins[seeds], moves)
         roots, weight = np.tile(roots[seeds], moves), weight / (copies * moves)
         evaluations += len(roots)
     return vectors, roots, weight, evaluations

@@ -13,9 +13,9 @@ import numpy as np
 from scipy import special
 
 from models.numerics.arrays import Floats, Real
-from models.solvers.rare.chains import Draws
+from models.solvers.rare.draws import Draws
 from models.solvers.rare.mixture import Component, Density
-from models.solvers.rare.problem import Problem, Size
+from models.solvers.rare.problem import Problem, Size, lone_coordinates
 from models.solvers.rare.refining import Refined, refined, tried
 
 _MOST_DIRECTIONS = 150
@@ -75,8 +75,8 @@ class Scout:
     def _inputs(self) -> Floats:
         """Unit vectors as columns: each lone coordinate, and each local variable where failure is likely."""
         problem = self._problem
-        local = [at for mode in range(self._size.modes) for kind in problem.sites(mode) for at in kind.coordinates]
-        free = np.setdiff1d(np.arange(problem.dimensions), local)[:_MOST_DIRECTIONS]
+        kinds = [kind for mode in range(self._size.modes) for kind in problem.sites(mode)]
+        free = lone_coordinates(problem.dimensions, kinds)[:_MOST_DIRECTIONS]
         columns = [np.equal.outer(np.arange(problem.dimensions), free).astype(float)]
         main = max(self._known, key=lambda component: component.share, default=None)
         for index, kind in enumerate(problem.sites(self._mode)):

@@ -14,7 +14,8 @@ from functools import cached_property
 import numpy as np
 
 from models.numerics.arrays import Floats, Integers, Real
-from models.solvers.rare.chains import LENGTH, Chains, Draws, Level
+from models.solvers.rare.chains import LENGTH, Chains, Level
+from models.solvers.rare.draws import Draws
 from models.solvers.rare.events import BOUND_FACTOR, Event, Gap, Route, bound_on
 from models.solvers.rare.mixture import Density, pooled
 from models.solvers.rare.problem import Problem, Size
@@ -144,7 +145,8 @@ class Search:
         while population.within != target:
             self._spend(self._count + _GLANCE * through_time, population, target)
             step = self._next_step(population, target) if through_time else target
-            margins = self._problem.margins(population.vectors, self._mode, [step])[0]
+            distinct, copies = _distinct(population.vectors)
+            margins = self._problem.margins(distinct, self._mode, [step])[0][copies]
             while population.within != step:
                 self._spend(self._count, population, target)
                 population, margins = self._next_level(population, margins, step, target)
@@ -164,9 +166,8 @@ class Search:
         steps, shares = self._size.steps, self._shares(population.vectors)
         latest = steps + self._size.lead_in - 1 if population.within is None else population.within - 1
         if latest >= steps and shares[-1] < 1 / LENGTH:
-            later = self._problem.margins(
-                _thinned(population.vectors, _GLANCE // 3), self._mode, range(steps, latest + 1)
-            )
+            distinct, copies = _distinct(population.vectors, _GLANCE // 3)
+            later = self._problem.margins(distinct, self._mode, range(steps, latest + 1))[:, copies]
             shares = np.append(shares, np.mean(later <= 0, axis=1))
         shares = shares[: latest + 1]
         step = int(np.searchsorted(shares, 1 / LENGTH))
@@ -174,7 +175,8 @@ class Search:
 
     def _shares(self, vectors: Floats) -> Floats:
         """Of these vectors, those that have failed by each step."""
-        first = self._problem.outcomes(_thinned(vectors)).steps[self._mode]
+        distinct, copies = _distinct(vectors, _GLANCE)
+        first = self._problem.failed_steps(distinct, self._mode)[copies]
         return np.cumsum(np.bincount(first, minlength=self._size.steps + 1)[:-1]) / len(first)
 
     def _next_level(
@@ -193,7 +195,7 @@ class Search:
         spread = population.trail[-1][0].spread if population.trail else 0.6
         level = Level(population.within if threshold else None, step, threshold, spread)
         walk = Chains(self._problem, self._mode, level, self._draws)
-        vectors, margins = walk.run(population.vectors[:, seeds], margins[seeds], LENGTH, tune=True)
+        vectors, margins = walk.run(population.vectors.take(seeds, axis=1), margins[seeds], LENGTH, tune=True)
         probability = population.probability * len(inside) / len(margins)
         trail = (*population.trail, (walk.level, probability))
         roots = np.tile(population.roots[seeds], LENGTH)
@@ -237,8 +239,8 @@ class Search:
             # Independent failures make a better start for the next event than the chains' own, if theirs is the route.
             weights = trial.weights * (owners[density.places(trial.vectors)] == main)
             if weights.sum() > 0.5 * trial.weights.sum() and not self._effort.for_subset:
-                fresh = resampled(weights, self._count)
-                self._later = replace(reached[main], vectors=trial.vectors[:, fresh], probability=float(weights.sum()))
+                fresh = trial.vectors.take(resampled(weights, self._count), axis=1)
+                self._later = replace(reached[main], vectors=fresh, probability=float(weights.sum()))
         probability = float(by_step[step])
         return Event(
             mode=self._mode,
@@ -293,9 +295,16 @@ def _better_route(reached: list[_Population], there: list[Real]) -> int:
     return int(len(reached) > 1 and effective[-1] > effective[0] * (0.5 if agree else 1.5))
 
 
-def _thinned(vectors: Floats, most: int = _GLANCE) -> Floats:
+def _distinct(vectors: Floats, most: int | None = None) -> tuple[Floats, Integers]:
+    """Of the vectors, or of `most` spread among them: those that differ, and which of those each one is.
+
+    Over half of a population are copies, left by moves that were undone. A move changes every coordinate.
+    """
     count = vectors.shape[1]
-    return vectors if count <= most else vectors.take(resampled(np.ones(count), most), axis=1)
+    chosen = np.arange(count) if most is None or count <= most else resampled(np.ones(count), most)
+    _, firsts, copies = np.unique(vectors[0, chosen], return_index=True, return_inverse=True)
+    in_order = np.sort(firsts)
+    return vectors.take(chosen[in_order], axis=1), np.searchsorted(in_order, firsts)[copies]
 
 
 def _fixed(population: _Population) -> list[Level]:

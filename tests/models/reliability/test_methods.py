@@ -10,7 +10,9 @@ from models.analyses import registry
 from models.analyses.kind import WorkLimits
 from models.analyses.reliability.problem import MemberProblem
 from models.analyses.reliability.realise import MemberModel
+from models.uncertainty.fields import field_basis
 from tests.models.reliability.members import random_request, with_new_ways_to_vary
+from tests.models.reliability.plain import PlainMember, from_normal
 from tests.models.reliability.simple_beam import assert_estimates, beam, corroding_beam, moments_knm
 from tests.models.requests import accepted, example, refusals, result_of
 
@@ -193,10 +195,46 @@ def test_a_margin_is_at_most_zero_just_where_the_fast_path_finds_a_failure(seed)
 
     for mode, first in enumerate(problem.outcomes(vectors).steps):
         np.testing.assert_array_equal(problem.margins(vectors, mode, steps) <= 0, first <= np.array(steps)[:, None])
+        np.testing.assert_array_equal(problem.margins(vectors, mode, [0])[0] <= 0, first == 0)
+        np.testing.assert_array_equal(problem.failed_steps(vectors, mode), first)
         for sites in problem.sites(mode):
             moved = vectors.copy()
             sites.add(moved, np.ones((sites.variables, 200)), np.full(200, sites.count - 1))
             assert sites.values(moved - vectors)[:, -1] == pytest.approx(1)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_a_margin_is_the_plain_model_s_least_ratio_as_built_or_in_that_year(seed):
+    request = random_request(seed, 1)
+    model = MemberModel(registry.load(request).request)
+    problem, last = MemberProblem(model, 150), len(model.years) - 1
+    vectors = np.random.default_rng(seed).standard_normal((problem.dimensions, 60))
+
+    def draw(name, spec, rows):
+        if name not in problem.layout.rows:  # The plain model also draws the shear of a member without stirrups.
+            return np.zeros((1, 60))
+        scores = vectors[problem.layout.rows[name]]
+        if "#" in name:  # It numbers pits bar by bar, and a vector element by element.
+            scores = scores.reshape(model.elements, -1, 60).swapaxes(0, 1).reshape(rows, 60)
+        if rows is None:
+            scores = field_basis(model.elements, model.request.element_length_m, spec["correlation_length_m"]) @ scores
+        return from_normal(spec, scores)
+
+    for mode, (_, _, ratios) in enumerate(PlainMember(request, draw, 60).run(keep_history=True).history.values()):
+        least = ratios.min(axis=1)
+        for step in (0, last // 2, last):
+            expected = np.minimum(least[0], least[step])
+            # Concrete that has gained strength since may hide an earlier failure.
+            expected[(expected > 1) & (least[: step + 1].min(axis=0) <= 1)] = 1
+            assert problem.margins(vectors, mode, [step])[0] + 1 == pytest.approx(expected, rel=1e-6, abs=1e-6)
+
+
+@pytest.mark.parametrize("load", [18, {"distribution": "uniform", "min": 16, "max": 20}])
+def test_a_member_that_cannot_fail_as_built_has_a_tight_bound_in_year_0(load):
+    start = {"model": "given", "years": {"distribution": "lognormal", "mean": 20, "cov": 0.5}}
+    body = beam(initiation=start, loads={"dead_kn_per_m": load}, time=DECADES, method={"name": "auto"})
+    curve = result_of(body).limit_states.system
+    assert (curve.pf[0], curve.pf_upper[0] < 1e-18) == (None, True)
 
 
 def test_counting_to_a_target_is_plain_counting_of_as_many_samples():

@@ -32,9 +32,11 @@ class Known:
         return np.array([self.functions[mode](vectors, step) for step in steps])
 
     def outcomes(self, vectors):
-        modes = range(len(self.functions))
-        steps = np.array([np.sum(self.margins(vectors, mode, range(self.steps)) > 0, axis=0) for mode in modes])
+        steps = np.array([self.failed_steps(vectors, mode) for mode in range(len(self.functions))])
         return Outcomes(steps, np.zeros(vectors.shape[1], np.int64))
+
+    def failed_steps(self, vectors, mode):
+        return np.sum(self.margins(vectors, mode, range(self.steps)) > 0, axis=0)
 
     def sites(self, mode):
         return []
