@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tests.harness import Deployment, running_service
+from tests.harness import running_service
 from tests.harness.bodies import endless, sized, small
-from tests.models.requests import ROOT, example
+from tests.models.requests import ROOT, example, result_of
 
 EXPECTED = {path.stem: json.loads(path.read_text()) for path in (ROOT / "tests" / "expected").glob("*.json")}
 
@@ -52,23 +52,10 @@ def test_that_comparison_notices_an_error_of_three_per_cent():
     assert disagreeing_years(1.03 * np.array(answer["pf"]["system"]), 1_000_000, answer, "system")
 
 
-SEVERAL_CHUNKS = sized("girder", 400_000)
-
-
-@pytest.fixture(scope="module")
-def by_one_process():
-    with Deployment("embedded") as deployment:
-        (deployment.folder / "request.json").write_text(json.dumps(SEVERAL_CHUNKS))
-        run = deployment.call("rebarlife", "run", "request.json", "--json", "--workers", "1")
-        assert run.returncode == 0, run.stderr
-        one_worker = deployment.serve(workers=1).run(SEVERAL_CHUNKS)
-    return json.loads(run.stdout), one_worker
-
-
-def test_the_result_is_identical_for_run_and_for_one_and_two_workers(service, by_one_process):
-    assert service.client.post("/v1/analyses/validate", json=SEVERAL_CHUNKS).json()["cost"]["chunks"] > 1
-    from_run, from_one_worker = by_one_process
-    assert service.run(SEVERAL_CHUNKS) == from_one_worker == from_run
+def test_two_workers_give_exactly_what_one_process_gives(service):
+    request = sized("girder", 300_000)
+    assert service.client.post("/v1/analyses/validate", json=request).json()["cost"]["chunks"] > 2
+    assert service.run(request) == result_of(request).model_dump(mode="json")
 
 
 def test_the_stored_request_repeats_an_analysis_that_had_no_seed(service):

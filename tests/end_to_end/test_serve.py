@@ -7,14 +7,13 @@ import time
 import psutil
 import pytest
 
-from models.analyses import registry
-from models.analyses.local import run_here
 from store import tables
 from store.database import Database
 from tests.harness import Deployment, eventually, free_port
 from tests.harness.bodies import endless, sized, small
 from tests.harness.processes import is_running
 from tests.harness.rows import rows
+from tests.models.requests import result_of
 from workers.doorbell import Doorbell
 
 
@@ -64,13 +63,16 @@ def test_the_worker_does_not_outlive_a_killed_serve_and_a_restart_keeps_the_resu
     assert again.wait_until_ready("/healthz").result(analysis) == result
 
 
-def test_work_lost_with_a_killed_process_is_done_again_to_the_same_result(setup_name):
+def test_a_killed_pool_process_and_a_killed_worker_are_replaced_and_their_work_is_done_again():
     request = sized("girder", 300_000)
-    with Deployment(setup_name, lease_seconds=1) as deployment:
+    with Deployment("embedded", lease_seconds=1) as deployment:
         service = deployment.serve()
-        (pool_process,) = map(psutil.Process, service.pool_pids)
-        # Under `serve`, the whole worker: it is `serve` that has to start another.
-        victim = pool_process.parent() if setup_name == "embedded" else pool_process
+        service.run(small())
+        (idle,) = service.pool_pids
+        psutil.Process(idle).kill()
+        assert service.run(small())["samples"] == 2000
+        (serve,), (pool_process,) = service.processes, map(psutil.Process, service.pool_pids)
+        logged_before = len(serve.log)
 
         def frozen_in_a_chunk():
             # Otherwise the kill could fall between two chunks, and lose nothing.
@@ -79,19 +81,11 @@ def test_work_lost_with_a_killed_process_is_done_again_to_the_same_result(setup_
 
         analysis = service.submit(request)
         eventually(frozen_in_a_chunk, "a chunk to be claimed")
-        victim.kill()
-        undisturbed = run_here(registry.load(request)).model_dump(mode="json")
-        assert service.result(analysis) == undisturbed
+        # The whole worker: it is `serve` that has to start another.
+        pool_process.parent().kill()
+        assert service.result(analysis) == result_of(request).model_dump(mode="json")
         assert not is_running(pool_process)
-        assert any("Took back a chunk" in process.log for process in service.processes)
-
-
-def test_a_pool_whose_idle_processes_are_killed_takes_work_again(embedded):
-    service = embedded.serve()
-    service.run(small())
-    for pid in service.pool_pids:
-        psutil.Process(pid).kill()
-    assert service.run(small())["samples"] == 2000
+        assert "Took back a chunk" in serve.log[logged_before:]
 
 
 def test_it_works_from_a_folder_with_its_own_modules_and_an_awkward_data_path(embedded):

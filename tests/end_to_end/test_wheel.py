@@ -2,6 +2,7 @@
 
 import json
 import re
+import shutil
 import subprocess
 import sys
 import sysconfig
@@ -15,6 +16,14 @@ from service.shipped_examples import examples
 from tests.harness import free_port
 from tests.harness.bodies import sized
 from tests.models.requests import ROOT
+
+
+def lend_kernels(site):
+    """Spares compiling them again. Each is named for a digest of its sources, so only the same sources can use it."""
+    for compiled in (ROOT / "models").rglob("__pycache__/*.nb[ic]"):
+        copy = site / compiled.relative_to(ROOT)
+        copy.parent.mkdir(exist_ok=True)
+        shutil.copy(compiled, copy)
 
 
 @pytest.fixture(scope="module")
@@ -33,6 +42,7 @@ def scripts(tmp_path_factory):
     # A folder named in a .pth file has its own .pth files ignored, and so the editable checkout stays hidden.
     borrowed = "\n".join({sysconfig.get_path("purelib"), sysconfig.get_path("platlib")})
     Path(paths["purelib"], "borrowed.pth").write_text(borrowed)
+    lend_kernels(Path(paths["purelib"]))
     return scripts
 
 

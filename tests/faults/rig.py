@@ -22,7 +22,8 @@ from tests.harness.deployment import Service
 from tests.harness.receiver import Receiver
 from tests.models.requests import ROOT, result_of
 
-REQUEST = sized("girder", 600_000, time={"horizon_years": 50, "step_years": 10})
+# Little more than the fewest samples that are cut into this many chunks.
+REQUEST = sized("girder", 350_000, time={"horizon_years": 50, "step_years": 10})
 CHUNKS = 3
 
 
