@@ -3,6 +3,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 DEPENDENCIES := pyproject.toml constraints.txt
+# The targets start many processes, and without bytecode each would compile all that it imports.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: help demo test lint bench validate
 # Two pips must not write one environment at once.
@@ -18,11 +20,9 @@ help:
 demo: .venv/has-product
 	@$(BIN)/python scripts/demo.py
 
-# A file stays in one process, with its fixtures. In their own order, the slow end-to-end files start first.
-# Tests start the command many times, and where Python may not write bytecode each start would compile it again.
+# A file stays in one process, with its fixtures. tests/conftest.py orders the files and counts the processes.
 test: .venv/has-dev .venv/has-generator
-	@$(BIN)/python -m compileall -q models store workers service migrations
-	$(BIN)/python -m pytest --numprocesses logical --maxprocesses 4 --dist loadfile --no-loadscope-reorder
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/has-dev
 	$(BIN)/ruff check .

@@ -26,6 +26,11 @@ def pytest_sessionstart(session):
         registry.warm_up()
 
 
+def pytest_collection_modifyitems(items):
+    # The longest files start first, so that no process is left to end one alone.
+    items.sort(key=lambda item: item.path.parent.name != "faults")
+
+
 def pytest_collection_finish():
     # Every full collection would otherwise search all the modules and tests.
     gc.freeze()
