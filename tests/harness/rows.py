@@ -1,7 +1,11 @@
 """Looking at a store's rows directly, and changing them as time or another release would."""
 
+import sqlite3
+from contextlib import closing
 from datetime import UTC, datetime
+from pathlib import Path
 
+import psycopg
 import sqlalchemy as sa
 
 from store.analyses import Analyses
@@ -18,6 +22,17 @@ def rows(database, table):
 def execute(database, statement):
     with database.writing() as connection:
         connection.execute(statement)
+
+
+def load_dump(location, dump):
+    """Put a release's database in place."""
+    if isinstance(location, Path):
+        location.parent.mkdir()
+        with closing(sqlite3.connect(location)) as connection:
+            connection.executescript(dump)
+    else:
+        with psycopg.connect(location) as connection:
+            connection.execute(dump)
 
 
 def let_leases_run_out(database):

@@ -1,26 +1,21 @@
 """`releases/` holds what the first release stored on each database, and what it then served. Never remake them."""
 
 import json
-import sqlite3
-from contextlib import closing
 from pathlib import Path
 
-import psycopg
 import pytest
-from starlette.testclient import TestClient
 
-from service.app import create_app
 from store.database import Database
 from tests.harness import Deployment
 from tests.harness.bodies import small
-from tests.harness.rows import let_leases_run_out
+from tests.harness.rows import let_leases_run_out, load_dump
 from tests.models.requests import result_of
+from tests.store.keep_release import RELEASES, client_of
 from workers.doorbell import Doorbell
 from workers.scheduler import sweep
 from workers.stopping import Stop
 from workers.turn import Turns
 
-RELEASES = Path(__file__).parent / "releases"
 KEY = "rbl_" + "0" * 64
 
 
@@ -29,19 +24,8 @@ def served_then(deployment):
     """Puts that release's database in place."""
     location = deployment.settings.database
     name = "sqlite" if isinstance(location, Path) else "postgresql"
-    dump = (RELEASES / f"0001_{name}.sql").read_text()
-    if name == "sqlite":
-        location.parent.mkdir()
-        with closing(sqlite3.connect(location)) as connection:
-            connection.executescript(dump)
-    else:
-        with psycopg.connect(location) as connection:
-            connection.execute(dump)
+    load_dump(location, (RELEASES / f"0001_{name}.sql").read_text())
     return json.loads((RELEASES / f"0001_{name}.served.json").read_text())
-
-
-def client_of(deployment, database):
-    return TestClient(create_app(deployment.settings, database, Stop()), headers={"Authorization": f"Bearer {KEY}"})
 
 
 def check_serves(api, served_then):
@@ -60,7 +44,7 @@ def test_its_results_keys_and_unfinished_work_come_through_the_migration(deploym
     assert "rebarlife migrate" in deployment.call("rebarlife", "scheduler").stderr
     deployment.call("rebarlife", "migrate").check_returncode()
     with Database(deployment.settings.database) as database:
-        api, doorbell = client_of(deployment, database), Doorbell(deployment.settings)
+        api, doorbell = client_of(deployment, database, KEY), Doorbell(deployment.settings)
         check_serves(api, served_then)
         by_name = {one["name"]: one for one in api.get("/v1/analyses").json()["items"]}
         retried = api.post("/v1/analyses", json=small(name="Brücke 7"), headers={"Idempotency-Key": "first"})
@@ -83,4 +67,4 @@ def test_it_can_be_backed_up_before_migrating_and_restored_after(deployment, ser
     with Deployment("embedded") as later:
         later.call("rebarlife", "restore", file).check_returncode()
         with Database(later.settings.database) as database:
-            check_serves(client_of(later, database), served_then)
+            check_serves(client_of(later, database, KEY), served_then)
