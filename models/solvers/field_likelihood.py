@@ -13,6 +13,7 @@ import numpy as np
 from scipy import optimize, spatial
 
 from models.numerics.arrays import Floats, Integers
+from models.uncertainty.fields import correlation_at
 
 MOST_IN_ONE_PATCH = 400
 """More points than this are cut into patches that are taken as independent, so the work grows linearly."""
@@ -69,7 +70,7 @@ class FieldLikelihood:
         parts = []
         for patch, squares in zip(self.patches, self._squares, strict=True):
             exponent = squares @ np.exp(-2 * log_lengths)
-            spectrum, basis = np.linalg.eigh(np.exp(-np.minimum(exponent, 50)))
+            spectrum, basis = np.linalg.eigh(correlation_at(np.minimum(exponent, 50)))
             parts.append((spectrum.clip(0), self._values[patch] @ basis, basis.sum(axis=0)))
         spectrum, values, ones = map(np.concatenate, zip(*parts, strict=True))
         count = len(values)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import cached_property
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, TypeGuard
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -150,6 +150,11 @@ class Distribution(Part):
 
 
 Quantity = float | Distribution
+
+
+def scatters(quantity: Quantity | None) -> TypeGuard[Distribution]:
+    """Whether an input is random, which a distribution with no scatter is not."""
+    return isinstance(quantity, Distribution) and quantity.family is not None
 
 
 def expected(quantity: Quantity) -> float:

@@ -13,6 +13,11 @@ SCALE_PER_LENGTH = math.sqrt(math.pi)
 _DROPPED_VARIANCE = 1e-6
 
 
+def correlation_at(squared_distance: Floats) -> Floats:
+    """The distance is in correlation lengths."""
+    return np.exp(-squared_distance)
+
+
 @lru_cache(maxsize=64)
 def field_basis(points: int, spacing_m: float, correlation_length_m: float) -> Floats:
     """B, of shape (points, modes), such that B z has correlation exp(−(τ/d)²) for independent normals z.
@@ -21,7 +26,7 @@ def field_basis(points: int, spacing_m: float, correlation_length_m: float) -> F
     largest first with fixed signs, so that the same z gives a field that moves smoothly with the length.
     """
     index = np.arange(points)
-    correlation = np.exp(-(((index[:, None] - index) * spacing_m / correlation_length_m) ** 2))
+    correlation = correlation_at(((index[:, None] - index) * spacing_m / correlation_length_m) ** 2)
     variances, modes = np.linalg.eigh(correlation)
     variances, modes = np.maximum(variances[::-1], 0), modes[:, ::-1]
     kept = int(np.count_nonzero(np.cumsum(variances[::-1]) > _DROPPED_VARIANCE * points))

@@ -94,8 +94,7 @@ class Input:
         if not isinstance(self.quantity, Distribution) or self.quantity.family is None:
             return
         if (cov := self.quantity.cov) is not None and cov >= _LARGE_COV:
-            detail = f"A cov of {cov:g} means {100 * cov:g} %; it is a fraction, so write {cov / 100:g} for {cov:g} %."
-            yield Notice(code="unusual_value", pointer=f"{self.pointer}/cov", detail=detail)
+            yield large_cov(f"{self.pointer}/cov", cov)
         low = 0.0 if self.physical.low == JUST_ABOVE_ZERO else self.physical.low
         for share, side, limit, mend in (
             (self.quantity.family.cdf(low), "below", low, "a lognormal or a min"),
@@ -116,6 +115,11 @@ class Input:
                 "to decide a small pf; if that is not meant, give a lognormal or a min."
             )
             yield Notice(code="rare_draws_held", pointer=self.pointer, detail=detail)
+
+
+def large_cov(pointer: str, cov: float) -> Notice:
+    detail = f"A cov of {cov:g} means {100 * cov:g} %; it is a fraction, so write {cov / 100:g} for {cov:g} %."
+    return Notice(code="unusual_value", pointer=pointer, detail=detail)
 
 
 def inputs_of(part: BaseModel, pointer: str = "") -> Iterator[Input]:

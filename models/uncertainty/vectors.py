@@ -50,17 +50,19 @@ class Vectors:
 
     def largest_logistics(self, name: str, groups: int, size: int, samples: Integers) -> Floats:
         runs = self.values[self.layout.rows[name]].reshape(groups, size, -1)
-        return _logistic_of_normal()(runs.max(axis=1).take(samples, axis=1))
+        return _tabulated_logistic()(runs.max(axis=1).take(samples, axis=1))
 
     def logistics(self, name: str, groups: Integers, size: int, samples: Integers) -> Floats:
         places = groups * (size * self.samples) + samples + self.samples * np.arange(size)[:, None]
-        return _logistic_of_normal()(self.values[self.layout.rows[name]].take(places))
+        return _tabulated_logistic()(self.values[self.layout.rows[name]].take(places))
+
+
+def logistic_of_normal(z: Floats) -> Floats:
+    """The standard logistic variate with the same probability."""
+    z = np.clip(z, -_FARTHEST, _FARTHEST)
+    return np.asarray(special.log_ndtr(z) - special.log_ndtr(-z))
 
 
 @cache
-def _logistic_of_normal() -> Tabulated:
-    def exact(z: Floats) -> Floats:
-        z = np.clip(z, -_FARTHEST, _FARTHEST)
-        return np.asarray(special.log_ndtr(z) - special.log_ndtr(-z))
-
-    return Tabulated(exact, -9.0, 9.0)
+def _tabulated_logistic() -> Tabulated:
+    return Tabulated(logistic_of_normal, -9.0, 9.0)

@@ -30,7 +30,7 @@ from models.analyses.parts.one_chunk import OneChunk
 from models.numerics.arrays import Floats
 from models.schema.findings import InvalidRequest, Json, Notice, Problem, unless_never
 from models.solvers import gamma_process
-from models.uncertainty.distribution import Distribution
+from models.uncertainty.distribution import scatters
 from models.uncertainty.physical import inputs_of
 
 _WIDTHS = "/surface_crack_widths_mm"
@@ -97,7 +97,7 @@ class BondAnalysis(OneChunk[BondRequest]):
         request = self.request
         for item in inputs_of(request):
             spec = item.quantity
-            if isinstance(spec, Distribution) and spec.family is not None and item.pointer not in _WITHOUT_EFFECT:
+            if scatters(spec) and item.pointer not in _WITHOUT_EFFECT:
                 detail = (
                     f"is random, but a bond analysis samples nothing; give a number, such as its mean of "
                     f'{spec.expected:.6g}, or use the kind "durability" for random inputs'

@@ -13,6 +13,7 @@ from models.analyses.bond.response import Response
 from models.numerics.arrays import Floats
 from models.schema.findings import MOST_PROBLEMS, InvalidRequest, Notice, Problem
 from models.solvers import gamma_process
+from models.uncertainty.physical import large_cov
 
 _FEW_INCREMENTS = 10
 _POOR_FIT = 2.0
@@ -62,8 +63,7 @@ def processes(asked: GammaProcesses | None, response: Response, history: History
 
 
 def _from_scatter(name: str, cov: float, mean: float) -> Rate:
-    detail = f"A cov of {cov:g} means {100 * cov:g} %; it is a fraction, so write {cov / 100:g} for {cov:g} %."
-    notice = Notice(code="unusual_value", pointer=f"/gamma_process/{name}/scatter/cov", detail=detail)
+    notice = large_cov(f"/gamma_process/{name}/scatter/cov", cov)
     return Rate(gamma_process.rate_from_cov(cov, mean), "scatter", notices=[notice] if cov >= 2 else [])
 
 

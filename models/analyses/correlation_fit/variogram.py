@@ -8,6 +8,7 @@ from models.analyses.correlation_fit.points import Points
 from models.analyses.correlation_fit.result import Variogram
 from models.numerics.arrays import Floats
 from models.solvers.field_likelihood import Estimate
+from models.uncertainty.fields import correlation_at
 
 _BINS = 14
 
@@ -24,7 +25,7 @@ def variogram(points: Points, axis: int, lengths_m: Floats, estimate: Estimate, 
         near = lags <= reach_m
         if not points.isotropic:
             near &= np.abs(offsets[:, axis]) >= within * lags
-        correlation = (1 - estimate.nugget) * np.exp(-np.sum((offsets[near] / lengths_m) ** 2, axis=1))
+        correlation = (1 - estimate.nugget) * correlation_at(np.sum((offsets[near] / lengths_m) ** 2, axis=1))
         halves = (values[index + 1 :][near] - values[index]) ** 2 / 2
         # The nudge keeps a grid's equal lags, which differ by roundings, in one bin.
         bins = np.rint(lags[near] / reach_m * _BINS + 1e-6).astype(int)

@@ -16,7 +16,7 @@ from models.analyses.parts.initiation import GivenInitiation, Initiation
 from models.analyses.parts.run import MonteCarlo, Name, Seed, TargetBeta, Time
 from models.schema.findings import Notice
 from models.schema.parsing import ChosenBy, Part
-from models.uncertainty.distribution import Distribution
+from models.uncertainty.distribution import Distribution, scatters
 from models.uncertainty.physical import Input, inputs_of
 
 _FRACTURE_FIELDS = ("fracture_energy_n_per_m", "aggregate_size_mm")
@@ -88,7 +88,7 @@ class DurabilityRequest(Part):
         return {
             item.pointer: spec.correlation_length_m
             for item in inputs_of(self)
-            if isinstance(spec := item.quantity, Distribution) and spec.family and spec.correlation_length_m
+            if scatters(spec := item.quantity) and spec.correlation_length_m
         }
 
     @property

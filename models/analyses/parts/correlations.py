@@ -11,7 +11,7 @@ from models.numerics.arrays import Floats
 from models.schema.findings import Notice, Problem
 from models.schema.parsing import Part, shown
 from models.uncertainty import copula
-from models.uncertainty.distribution import Distribution
+from models.uncertainty.distribution import scatters
 from models.uncertainty.physical import Input, inputs_of
 
 
@@ -73,8 +73,7 @@ class Copula:
         }
 
     def _scatters(self, pointer: str) -> bool:
-        quantity = self._inputs[pointer].quantity
-        return isinstance(quantity, Distribution) and quantity.family is not None
+        return scatters(self._inputs[pointer].quantity)
 
     def _matrix(self) -> tuple[list[str], Floats]:
         """In the order of the request's fields, so that the order of the pairs changes nothing."""

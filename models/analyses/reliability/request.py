@@ -17,7 +17,7 @@ from models.analyses.parts.water_cement import ratio_user
 from models.analyses.reliability.loading import periods_within
 from models.analyses.reliability.member import Member, Tee
 from models.schema.parsing import WHOLE, ChosenBy, Part
-from models.uncertainty.distribution import Distribution, Quantity, expected
+from models.uncertainty.distribution import Distribution, Quantity, expected, scatters
 from models.uncertainty.physical import Input, Physical
 
 LineLoad = Annotated[Quantity, Physical(low=0.0, usual=(0, 2000), may_be_field=False)]
@@ -133,7 +133,7 @@ class ReliabilityRequest(Part):
         return {
             pointer: years
             for pointer, (load, years) in asked.items()
-            if isinstance(load, Distribution) and load.family and years and years < self.time.horizon_years
+            if scatters(load) and years and years < self.time.horizon_years
         }
 
     @property

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from models.analyses.kind import CHUNK_SECONDS
-from models.analyses.parts.division import even_spans
+from models.analyses.parts.division import even_spans, stream_blocks
 from models.analyses.reliability import remaining
 from models.analyses.reliability.member import BarLayer, Stirrups
 from models.analyses.reliability.problem import LEAD_IN
@@ -167,8 +167,7 @@ class Work:
 
     def blocks(self, start: int, stop: int) -> Iterator[Stream]:
         """Pieces of a range of samples that fit the processor's cache."""
-        for first in range(start, stop, self.block_samples):
-            yield Stream(self._request.seed, first, min(first + self.block_samples, stop))
+        return stream_blocks(self._request.seed, start, stop, self.block_samples)
 
 
 def _modes(points: int, correlation_lengths: float) -> int:

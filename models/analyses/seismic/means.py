@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from pydantic import BaseModel
 
 from models.schema.findings import Notice
-from models.uncertainty.distribution import Distribution
+from models.uncertainty.distribution import scatters
 from models.uncertainty.physical import inputs_of
 
 
 def mean_notices(request: BaseModel) -> Iterator[Notice]:
     inputs = list(inputs_of(request))
     yield from (notice for item in inputs for notice in item.notices() if notice.code == "unusual_value")
-    scattered = [item.pointer for item in inputs if isinstance(item.quantity, Distribution) and item.quantity.family]
+    scattered = [item.pointer for item in inputs if scatters(item.quantity)]
     if scattered:
         detail = (
             f"Nothing is sampled here, so these are taken at their means: {', '.join(scattered)}. "

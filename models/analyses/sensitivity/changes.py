@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from models.schema.findings import Json
-from models.uncertainty.distribution import Distribution
+from models.uncertainty.distribution import Distribution, scatters
 from models.uncertainty.physical import Input
 
 _POINTS = ("min", "mode", "max")
@@ -30,7 +30,7 @@ def changes_of(item: Input, share: float) -> Iterator[Change]:
         changed = mean + share * abs(mean)
         value = _with_moments(spec, changed, sd) if isinstance(spec, Distribution) else changed
         yield Change(item.pointer, "mean", mean, changed, value)
-    if isinstance(spec, Distribution) and spec.family is not None:
+    if scatters(spec):
         changed = sd + share * sd
         yield Change(item.pointer, "sd", sd, changed, _with_moments(spec, mean, changed))
 

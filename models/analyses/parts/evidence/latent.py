@@ -9,11 +9,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg, special
+from scipy import linalg
 
 from models.numerics.arrays import Floats, Integers
 from models.uncertainty.sampler import Variable
 from models.uncertainty.streams import Stream
+from models.uncertainty.vectors import logistic_of_normal
 
 Points = tuple[int, ...]
 
@@ -110,8 +111,7 @@ class Given:
         runs = self.stream.logistics(name, groups, size, samples)
         for component, row in self.latent.pits.get(name, {}).items():
             at = np.flatnonzero(groups == component // size)
-            score = self.values[row, samples[at]]
-            runs[component % size, at] = special.log_ndtr(score) - special.log_ndtr(-score)
+            runs[component % size, at] = logistic_of_normal(self.values[row, samples[at]])
         return runs
 
 
