@@ -31,7 +31,9 @@ def run_worker(settings: Settings, processes: int | None) -> int:
     processes = processes or usable_cores()
     log.info("Loading the numerical kernels; the first start after an install compiles them")
     with loading():
-        registry.warm_up()
+        registry.kinds()
+    # Outside the block: compiling leaves 200 MB of garbage.
+    registry.warm_up()
     give_way()
 
     app, doorbell, stop, pool = create_celery(settings), Doorbell(settings), Stop(), PoolMembers()

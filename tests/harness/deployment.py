@@ -29,11 +29,6 @@ class Service:
         self.client = httpx.Client(base_url=url, timeout=None, trust_env=False)
 
     @property
-    def pids(self):
-        """Every process of the service, the pool's included."""
-        return [member.pid for process in self.processes for member in process.family()]
-
-    @property
     def pool_pids(self):
         """The processes that compute: the descendants that have no children."""
         descendants = (member for process in self.processes for member in process.family()[1:])
