@@ -14,7 +14,7 @@ from models.numerics.elementary import exp, larger, smaller
 from models.numerics.tables import Tabulated
 from models.uncertainty import families
 from models.uncertainty.copula import Mixing
-from models.uncertainty.distribution import Quantity, scatters
+from models.uncertainty.distribution import Distribution, Quantity
 from models.uncertainty.fields import field_basis
 from models.uncertainty.physical import inputs_of
 from models.uncertainty.streams import Variates
@@ -122,7 +122,7 @@ class Sampler:
                 (mixing or {}).get(item.pointer),
             )
             for item in inputs_of(request)
-            if scatters(spec := item.quantity)
+            if isinstance(spec := item.quantity, Distribution) and spec.family is not None
         }
 
     @property
