@@ -3,13 +3,15 @@
 import re
 
 from benchmarks.table import Figure
-from tests.harness import SETUPS
 from tests.harness.schema_walk import walk
+
+# Coverage tries the bounds, and PostgreSQL is the stricter about what it will store.
+PHASES = {"embedded": "examples,fuzzing", "production": "examples,coverage,fuzzing"}
 
 
 def measure():
-    for seed, setup in enumerate(SETUPS, 2):
-        run = walk(setup, seed, examples=50, phases="examples,coverage,fuzzing")
+    for seed, (setup, phases) in enumerate(PHASES.items(), 2):
+        run = walk(setup, seed, examples=50, phases=phases)
         if run.returncode:
             print(run.stdout, run.stderr)
         cases = re.search(r"(\d+) generated", run.stdout)[1]

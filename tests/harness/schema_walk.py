@@ -24,6 +24,9 @@ CHECKS = [
     *(f"{part}_conformance" for part in ("status_code", "content_type", "response_schema", "response_headers")),
 ]
 
+# The coverage phase takes minutes to try each bound of every kind of request. It does so once, as a submission.
+_HOLD_A_REQUEST = ["validate_analysis", "create_asset", "upsert_assets", "update_asset"]
+
 
 async def _to_loopback(host):
     return ["127.0.0.1"]
@@ -86,6 +89,7 @@ def walk(setup, seed, examples, phases):
             ids = ", ".join(f'{name} = "{reply.raise_for_status().json()["id"]}"' for name, reply in known.items())
             (deployment.folder / "schemathesis.toml").write_text(
                 f'[[operations]]\nexclude-method = "DELETE"\nparameters = {{ {ids} }}\n'
+                f"[[operations]]\ninclude-operation-id = {_HOLD_A_REQUEST}\nphases.coverage.enabled = false\n"
             )
             options = f"--seed {seed} --max-examples {examples} --phases {phases} --checks {','.join(CHECKS)}"
             # /readyz answers 503, rightly, as there is no worker.
