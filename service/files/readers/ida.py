@@ -85,10 +85,10 @@ def _collapse(cell: str, _: str) -> float | None:
     return math.inf if cell.casefold() in ("collapse", "collapsed", "c", "inf", "infinity", "∞") else None
 
 
-def _demands(column: Column) -> Floats:
+def _demands(column: Column, is_record: bool = False) -> Floats:
     """Infinite for a collapse."""
     column.role = DEMAND.name
-    return column.ratios(DEMAND, _collapse)
+    return column.ratios(DEMAND, _collapse, is_name=is_record)
 
 
 def _row_per_run(table: Table, record: Column) -> tuple[list[str], Floats, str]:
@@ -122,7 +122,7 @@ def _column_per_record(table: Table) -> tuple[list[str], Floats, str]:
         raise table.lacks(DEMAND)
     job.limits.check_rows(count * len(columns), "runs")
     job.summary["layout"] = "column_per_record"
-    demands = np.array([_demands(column) for column in columns])
+    demands = np.array([_demands(column, is_record=True) for column in columns])
     if len({(column.unit or RATIO).factor for column in columns}) > 1:
         raise Unreadable(f"row {table.heading_row} has only some records in % or ‰; use one unit throughout")
     taken = f"Each of the columns {listed(map(Column.label, columns))} was taken as one record's demands."

@@ -14,7 +14,7 @@ from models.numerics.arrays import Floats, Integers
 from service.files.job import Job, Unreadable, quoted
 from service.files.tables.headings import Role, Unit, bracketed, scale_factor, unbracketed
 from service.files.tables.numerals import AMBIGUOUS, LARGEST, MISSING, PROOF_OF, either_number
-from service.files.tables.units import RATIO
+from service.files.tables.units import MAYBE_PERCENT, RATIO
 
 Special = Callable[[str, str], float | None]
 """Reads a cell that is no plain number, given the decimal mark. None if it cannot either."""
@@ -135,17 +135,20 @@ class Column:
         self.unit = unit
         return self._in(unit, special)
 
-    def ratios(self, role: Role, special: Special | None = None) -> Floats:
-        """The same for a quantity that needs no unit."""
+    def ratios(self, role: Role, special: Special | None = None, is_name: bool = False) -> Floats:
+        """The same for a quantity that needs no unit. `is_name` says that the heading names a case, not a quantity."""
         unit = self.stated_unit(role)
         if unit is None and re.search("‰|per ?mille", self.heading, re.IGNORECASE):
             raise Unreadable(f"{self.name} is scaled; give the values themselves, from 0 to 1 or in %")
-        return self._in(unit or RATIO, special)
+        values = self._in(unit or RATIO, special, is_name)
+        if unit is None and re.search(MAYBE_PERCENT, self.heading[:200], re.IGNORECASE):
+            raise role.no_unit(self.name)
+        return values
 
-    def _in(self, unit: Unit, special: Special | None) -> Floats:
-        if factor := scale_factor(self.heading):
+    def _in(self, unit: Unit, special: Special | None, is_name: bool = False) -> Floats:
+        if factor := scale_factor(self.heading, is_name):
             # "× 1000" says to some that the values have been multiplied, and to others that they must be.
-            raise Unreadable(f"{self.name} is scaled by {quoted(factor)}; give the values themselves, with no factor")
+            raise Unreadable(f"{self.name} is scaled by {quoted(factor)}; give the values themselves, and drop it")
         return converted(self.numbers(special), unit)
 
     @cached_property

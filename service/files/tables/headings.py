@@ -9,9 +9,9 @@ from service.files.job import Job, Unreadable, listed, quoted
 
 _BRACKETED = re.compile(r"[(\[{（]([^()\[\]{}（）]*)[)\]}）]")
 _FACTOR = re.compile(
-    r"(?:(?<![a-z0-9])x|[×*·]) ?(?:10+|1e)(?:\^?[-−⁻]?[0-9¹²³⁴⁵⁶]+)?"  # x1000, × 10^-3
-    r"|(?<![a-z0-9.])(?:10(?:\^[-−]?|⁻)[0-9¹²³⁴⁵⁶]+|1e[-−]?[0-9]+|1/10+\b)"  # 10⁻³, 1e-3, 1/1000
-    r"|(?<=[(\[])10 ?[-−] ?[1-9]\b",  # (10-3), from a lost superscript
+    r"(?:(?<![a-z0-9])x|[×*·/]) ?(?:10+(?![0-9])|1(?:\.0+)?e)(?: ?\^?[-−⁻]?[0-9¹²³⁴⁵⁶]+)?"  # x1000, × 10^-3, 1/1000
+    r"|(?<![a-z0-9.])10 ?(?:\^ ?[-−]?|[-−⁻] ?)[0-9¹²³⁴⁵⁶](?![0-9])"  # 10⁻³, and 10-3 from a lost superscript
+    r"|(?<![a-z0-9.])(?:1(?:\.0+)?e[-−+]?|e[-−])[0-9]{1,2}(?![0-9])",  # 1e-3, E-03
     re.IGNORECASE,
 )
 
@@ -27,9 +27,10 @@ def bracketed(text: str) -> str | None:
     return next(reversed(_BRACKETED.findall(text[:200])), None)
 
 
-def scale_factor(heading: str) -> str | None:
-    """A power of ten that the values below are said to be scaled by."""
-    found = _FACTOR.search(heading[:200])
+def scale_factor(heading: str, is_name: bool = False) -> str | None:
+    """A power of ten that the values below are said to be scaled by. A name, such as X10, must show it plainly."""
+    start = re.search(r"[(\[{（×*]|10 ?\^|$", heading[:200]) if is_name else None
+    found = _FACTOR.search(heading[start.start() if start else 0 : 200])
     return found[0] if found else None
 
 

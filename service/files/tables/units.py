@@ -36,8 +36,11 @@ G = (
     Unit("ft/s2", f"ft{_PER_SECOND_SQUARED}", 0.3048 / GRAVITY_M_PER_S2),
     Unit("%g", "pctg", 0.01),
 )
-# Its sign is that of "drift (% of height)", but not of "84 % fractile", "84th %ile" or "drift (ratio, not %)".
-PERCENT = Unit("%", "pct|percent", 0.01, sign=r"(?<![0-9])(?<![0-9] )(?<!not )(?:%(?!-?t?ile)|\bper ?cent(?:age)?\b)")
+_PER_CENT = r"(?:%(?!-?t?ile)|\bper ?cent(?:age)?\b)"
+# Its sign is that of "drift (% of height)" and "Percent drift".
+PERCENT = Unit("%", "pct|percent", 0.01, sign=rf"(?:^|[(\[]) ?(?:in )?{_PER_CENT}(?: ?[)\]]| [a-z])")
+MAYBE_PERCENT = rf"(?<![0-9])(?<![0-9] )(?<![0-9]th )(?<!not )(?<!not in ){_PER_CENT}"
+"""Wherever else it stands, but for "84 % fractile", "84th %ile" and "drift (ratio, not %)"."""
 RATIO = Unit("ratio", "ratio|rad|fraction")
 
 X = Role("x", "x(?:pos|position|coord|coordinate)?|position(?:x)?|distance|chainage|station|easting", METRES)

@@ -174,6 +174,8 @@ def test_a_small_rise_in_a_hazard_curve_is_levelled_upwards():
         "record,sa_g,drift (% of height)\nA,0.2,0.4\nA,0.6,collapse\nB,0.2,0.5",
         "record;sa_g;drift (ratio, not %)\nA;0.2;0.004\nA;0.6;collapse\nB;0.2;0.005",
         "record,sa_g,drift (mm/m)\nA,0.2,4\nA,0.6,collapse\nB,0.2,5",
+        "record,sa_g,drift (not in %)\nA,0.2,0.004\nA,0.6,collapse\nB,0.2,0.005",
+        "record,sa_g,drift (84th %)\nA,0.2,0.004\nA,0.6,collapse\nB,0.2,0.005",
         "record,sa_g,drift (‰)\nA,0.2,4\nA,0.6,collapse\nB,0.2,5",
         "Sa (g),A,B\n0.2,0.004,0.005\n0.6,inf,",
     ],
@@ -354,11 +356,16 @@ def test_what_is_doubtful_is_warned_of(file_type, text, options, code):
                 ("probability", "Annual PoE (1/1000)"),
                 ("probability", "Annual PoE (10-3)"),
                 ("probability", "Annual PoE × 10⁻³"),
+                *(("probability", f"Annual PoE {factor}") for factor in ("10-3", "(in 10-3)", "(10−³)", "(10 ^-3)")),
+                *(("probability", f"Annual PoE ({factor})") for factor in ("x 1.0e-3", "E-03", "/1000")),
                 ("rate", "Rate x1000"),
                 ("rate", "Rate*1e4"),
                 ("rate", "rate 10^-4"),
             ]
         ),
+        ("ida_table", "sa_g,Kobe (x1000),Chi-Chi (x1000)\n0.2,0.4,0.3", {}, "is scaled"),
+        ("ida_table", "record,sa_g,drift (%/100)\nA,0.2,0.004", {}, "is scaled"),
+        ("ida_table", "record,sa_g,drift (storey 1 in per cent)\nA,0.2,0.4", {}, "`demand_unit`"),
         ("ida_table", "record,sa_g,drift (x1000)\nA,0.2,0.4", {}, "is scaled"),
         ("hazard_curve", "sa_g,poe_50\n0.1,40\n0.5,10", {}, "from 0 to 1"),
         ("hazard_curve", "Sa Probability in 50 years\n0.1 0.5\n0.5 0.1", {}, "`investigation_years`"),
@@ -380,3 +387,8 @@ def test_what_is_doubtful_is_warned_of(file_type, text, options, code):
 )
 def test_what_is_ambiguous_or_impossible_is_refused(file_type, text, options, said):
     assert said in refusal(file_type, text, **options)
+
+
+def test_a_records_name_is_not_taken_for_a_factor():
+    table = read("ida_table", "sa_g,X10,Kobe X 100,1E1,RSN 10-1\n0.2,0.001,0.002,0.003,0.004").content
+    assert sorted(table.demands) == [0.001, 0.002, 0.003, 0.004]
