@@ -49,7 +49,6 @@ class Database:
     def writing(self) -> AbstractContextManager[sa.Connection]:
         """A transaction that commits unless its block raises."""
         # SQLite fails at once, without waiting its turn, if a reader later asks for the write lock.
-        # Claims read again after taking a lock, and must then see what its last holder wrote.
         return self._transaction("BEGIN IMMEDIATE", "BEGIN ISOLATION LEVEL READ COMMITTED")
 
     def writing_at_once(self) -> AbstractContextManager[sa.Connection]:
@@ -202,6 +201,8 @@ def _postgresql_engine(url: sa.URL) -> sa.Engine:
 
     @sa.event.listens_for(engine, "connect")
     def configure(connection: Any, _: object) -> None:
+        # Claims read again after taking a lock, and must then see what its last holder wrote.
+        connection.execute("SET default_transaction_isolation = 'read committed'")
         connection.execute(f"SET idle_in_transaction_session_timeout = '{_LONGEST_STALL}'")
 
     @sa.event.listens_for(engine, "checkout")

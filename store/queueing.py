@@ -67,8 +67,14 @@ def enqueue(connection: sa.Connection, organisation: str, entries: Sequence[Entr
     if connection.dialect.name == "sqlite":
         return _table_by_table(connection, rows)
     statement = _all_tables_at_once(*(", ".join(of_table[0]) for of_table in rows.values()))
-    texts = {table.name: json.dumps(of_table, ensure_ascii=False, default=str) for table, of_table in rows.items()}
+    texts = {table.name: json.dumps(of_table, ensure_ascii=False, default=_as_text) for table, of_table in rows.items()}
     return connection.execute(statement, texts).all()
+
+
+def _as_text(value: object) -> str:
+    if not isinstance(value, UUID | datetime):
+        raise TypeError(f"a value of the type {type(value).__name__} cannot be stored as JSON")
+    return str(value)
 
 
 def _row(organisation: str, entry: Entry) -> Json:

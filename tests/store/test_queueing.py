@@ -1,12 +1,15 @@
 import json
 from uuid import uuid4
 
+import numpy as np
 import pytest
 import sqlalchemy as sa
 
 from store import tables
+from store.database import Database
 from store.lifecycle import Plan
 from store.queueing import Entry, Submission, enqueue
+from tests.harness import missing_servers, servers
 from tests.harness.rows import rows, store_analysis
 
 AWKWARD = 'a "quote", a \\, a \\u0000, a %s, a :colon, a\nline and 橋 🌉'
@@ -54,3 +57,17 @@ def test_a_snapshot_does_not_see_what_is_queued_after_it_has_looked(database):
         assert connection.scalar(count) == 0
         store_analysis(database)
         assert connection.scalar(count) == 0
+
+
+def test_a_chunk_that_is_no_json_is_not_stored_as_text(database):
+    with pytest.raises((TypeError, sa.exc.StatementError), match="bool"):
+        store_analysis(database, plan=Plan("1", [{"last": np.False_}], 1))
+
+
+def test_the_servers_own_isolation_level_does_not_apply(require):
+    require(missing_servers())
+    strict = sa.make_url(servers.POSTGRES_URL).update_query_dict(
+        {"options": "-c default_transaction_isolation=serializable"}
+    )
+    with Database(strict.render_as_string(hide_password=False)) as database, database.writing_at_once() as connection:
+        assert connection.exec_driver_sql("SHOW transaction_isolation").scalar() == "read committed"
