@@ -32,6 +32,10 @@ class StoreUnavailable(RuntimeError):
     """The database cannot be used just now. The message holds no password."""
 
 
+class Unreachable(StoreUnavailable):
+    """PostgreSQL gave no connection, or broke it off."""
+
+
 class Database:
     """One process's way to the store. It must not be open across a fork."""
 
@@ -73,7 +77,8 @@ class Database:
             if isinstance(error, sa.exc.DBAPIError) and not _is_the_operators_to_mend(error):
                 raise
             reason = str(getattr(error, "orig", error)).partition("\n")[0]
-            raise StoreUnavailable(f"the database {self.name} cannot be used: {reason}") from error
+            fault = Unreachable if isinstance(error, sa.exc.OperationalError) and not self.file else StoreUnavailable
+            raise fault(f"the database {self.name} cannot be used: {reason}") from error
 
     def __enter__(self) -> Self:
         return self

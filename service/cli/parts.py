@@ -73,13 +73,11 @@ def _part_of(data_dir: Path | None, migrating: bool = False) -> Iterator[tuple["
     with loading():
         from store import schema
         from workers.logs import start_logging
+        from workers.starting import once_reachable
 
     with deployment(data_dir) as (settings, database):
         start_logging(settings)
-        if migrating:
-            schema.upgrade(database)
-        else:
-            schema.require_current(database)
+        once_reachable(database, schema.upgrade if migrating else schema.require_current)
         yield settings, database
 
 
