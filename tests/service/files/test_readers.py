@@ -358,6 +358,7 @@ def test_what_is_doubtful_is_warned_of(file_type, text, options, code):
                 ("probability", "Annual PoE × 10⁻³"),
                 *(("probability", f"Annual PoE {factor}") for factor in ("10-3", "(in 10-3)", "(10−³)", "(10 ^-3)")),
                 *(("probability", f"Annual PoE ({factor})") for factor in ("x 1.0e-3", "E-03", "/1000")),
+                *(("probability", f"Annual PoE ({factor})") for factor in ("x 1 000", "×1.000", "x1'000")),
                 ("rate", "Rate x1000"),
                 ("rate", "Rate*1e4"),
                 ("rate", "rate 10^-4"),
