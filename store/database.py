@@ -101,17 +101,17 @@ def clock(connection: sa.Connection) -> datetime | sa.ColumnElement[datetime]:
 
 
 def execute_stamped(
-    connection: sa.Connection, statement: sa.Insert | sa.Update, values: Mapping[str, object], *times: str
+    connection: sa.Connection, statement: sa.Insert | sa.Update, values: Mapping[str, object], column: str
 ) -> sa.CursorResult[*tuple[Any, ...]]:
-    """Run a statement that was built once, with these columns set to the database's time."""
+    """Run a statement that was built once, with this column set to the database's time."""
     if connection.dialect.name == "sqlite":
-        return connection.execute(statement, {**values, **dict.fromkeys(times, now(connection))})
-    return connection.execute(_stamped(statement, times), values)
+        return connection.execute(statement, {**values, column: now(connection)})
+    return connection.execute(_stamped(statement, column), values)
 
 
 @cache
-def _stamped(statement: sa.Insert | sa.Update, times: tuple[str, ...]) -> sa.Insert | sa.Update:
-    return statement.values(dict.fromkeys(times, sa.func.clock_timestamp()))
+def _stamped(statement: sa.Insert | sa.Update, column: str) -> sa.Insert | sa.Update:
+    return statement.values({column: sa.func.clock_timestamp()})
 
 
 def without_time_limit(connection: sa.Connection) -> None:

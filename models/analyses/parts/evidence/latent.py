@@ -12,6 +12,7 @@ import numpy as np
 from scipy import linalg
 
 from models.numerics.arrays import Floats, Integers
+from models.solvers.rare.fitting import GOLDEN
 from models.uncertainty.sampler import Variable
 from models.uncertainty.streams import Stream
 from models.uncertainty.vectors import logistic_of_normal
@@ -19,7 +20,6 @@ from models.uncertainty.vectors import logistic_of_normal
 Points = tuple[int, ...]
 
 _NEGLIGIBLE = 1e-7
-_GOLDEN = (5**0.5 - 1) / 2
 
 
 def _weights(variable: Variable, points: Points) -> Floats:
@@ -124,6 +124,6 @@ class GivenAtOneSpot(Given):
         axes, rows = self.latent.directions[name]
         weights = self.latent.along[name] @ axes
         untouched = np.sqrt(np.maximum(1 - np.square(weights).sum(axis=1), 0))
-        spots = (np.arange(self.stream.start, self.stream.stop) * _GOLDEN % 1 * len(weights)).astype(np.int64)
+        spots = (np.arange(self.stream.start, self.stream.stop) * GOLDEN % 1 * len(weights)).astype(np.int64)
         given = np.einsum("sd,ds->s", weights[spots], self.values[rows])
         return np.asarray(given + untouched[spots] * self.stream.normals(name, 1))
